@@ -35,6 +35,17 @@ def test_block_size_changes_nothing(rate_hz, sizes):
     assert stream(rate_hz, sizes) == (events, scores)
 
 
+@pytest.mark.parametrize("labels", [("C3",), ("C3", "C4"), CYTON])
+def test_a_second_at_a_time_gives_the_same_bits_for_any_number_of_channels(labels):
+    uv = recording_with_seizure(labels, 250, 100, onset_s=50, seizure_s=25)
+    whole, live = ictalog.Detector(labels, 250).push(uv), ictalog.Detector(labels, 250)
+    # Headsets hand over transposed arrays.
+    readings = [reading for second in np.hsplit(np.asfortranarray(uv), 100) for reading in live.push(second)]
+    assert [reading.score for reading in readings] == [reading.score for reading in whole]
+    assert np.array_equal([reading.uv for reading in readings], [reading.uv for reading in whole])
+    assert len({reading.score for reading in whole}) > 20
+
+
 def test_a_jump_in_the_index_is_the_same_as_nan():
     uv, detector = lossy(250), ictalog.Detector(CYTON, 250)
     detector.push(uv[:, :1000], 0)

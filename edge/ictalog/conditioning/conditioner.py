@@ -5,12 +5,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
-from ictalog.arrays import Bools, Floats, Ints
+from ictalog.arrays import Bools, Floats, Ints, stretches
 from ictalog.conditioning import filters
 from ictalog.conditioning.bridging import bridge_second
 from ictalog.conditioning.filters import RATE_HZ
+from ictalog.conditioning.history import History
 from ictalog.conditioning.quality import Quality, judge
 from ictalog.errors import IctalogError
 
@@ -18,6 +18,8 @@ LOWEST_RATE_HZ = 100
 HIGHEST_RATE_HZ = 16384
 # Batches of about this many samples stay in the processor's cache, and bound the memory.
 _BATCH_SAMPLES = 300_000
+# These fit the detector's half minutes, so that it seldom has to cut a batch.
+_BATCH_SPANS_S = (1, 2, 3, 5, 10, 15, 30, 60, 120)
 _IMPOSSIBLE_UV = 1e9
 # By then every filter and window has forgotten what came before, and a gap can last for days.
 LONGEST_GAP_TOLD_S = 120
@@ -49,14 +51,15 @@ class Conditioner:
         self._rate_hz, self._channel_count = rate_hz, channel_count
         self._skip_long_gaps = skip_long_gaps
         self._frame = filters.frame_length(rate_hz)
-        self._batch = max(math.ceil(rate_hz), _BATCH_SAMPLES // max(channel_count, 8))
+        fitting_s = _BATCH_SAMPLES / max(channel_count, 8) / rate_hz
+        self._batch = math.ceil(rate_hz * max(span_s for span_s in _BATCH_SPANS_S if span_s <= max(fitting_s, 1)))
         # Holds one frame of finished samples, then those of the unfinished second.
         self._raw: list[Floats] = [np.zeros((channel_count, self._frame), np.float32)]
         self._received = 0
         self._next_s = 0
         self._last_uv = np.zeros((channel_count, 1), np.float32)
         self._was_bad = np.ones((1, channel_count), bool)
-        self._steps = np.zeros((channel_count, filters.HIGH_PASS_MEMORY_S * RATE_HZ), np.float32)
+        self._steps = History(filters.HIGH_PASS_MEMORY_S)
 
     def push(self, uv: Floats, start_index: int | None = None) -> Iterator[Seconds]:
         """Take (channels, samples) and yield the seconds that they complete. Iterate to the end."""
@@ -68,8 +71,10 @@ class Conditioner:
             raise IctalogError(f"Sample {start_index} came twice: start_index must not go back.")
         if start_index is not None:
             yield from self._cross_gap(start_index)
-        for start in range(0, uv.shape[1], self._batch):
-            yield from self._take(uv[:, start : start + self._batch])
+        while uv.shape[1]:
+            count = self._batch - self._received % self._batch
+            yield from self._take(uv[:, :count])
+            uv = uv[:, count:]
 
     def _cross_gap(self, end_index: int) -> Iterator[Seconds]:
         resume_s = int(end_index / self._rate_hz) - 2
@@ -83,7 +88,7 @@ class Conditioner:
 
     def _take(self, uv: Floats) -> Iterator[Seconds]:
         with np.errstate(over="ignore"):
-            self._raw.append(uv.astype(np.float32))
+            self._raw.append(uv.astype(np.float32, order="C"))
         self._received += uv.shape[1]
         if self._received < (self._next_s + 1) * self._rate_hz:
             return
@@ -92,15 +97,15 @@ class Conditioner:
         edges = edges[edges <= self._received]
         phases = ((edges - seconds[: len(edges)] * self._rate_hz) * filters.PHASES).astype(int)[1:]
         edges += self._frame - edges[0]
-        raw = np.hstack(self._raw)
+        raw = np.concatenate(self._raw, axis=1)
         gap = self._bridge(raw, edges)
         if self._next_s == 0:
             raw[:, : self._frame] = raw[:, self._frame, None]
         self._raw = [raw[:, edges[-1] - self._frame :].copy()]
-        frames = sliding_window_view(raw, self._frame, axis=1).swapaxes(0, 1)
-        starts = edges[1:] - self._frame
-        whole_rate = float(self._rate_hz).is_integer()
-        frames = frames[starts[0] : starts[-1] + 1 : int(self._rate_hz)] if whole_rate else frames[starts]
+        if float(self._rate_hz).is_integer():
+            frames = stretches(raw, self._frame, int(self._rate_hz), start=int(self._rate_hz))
+        else:
+            frames = stretches(raw, self._frame, 1)[edges[1:] - self._frame]
         first_s, self._next_s = self._next_s, self._next_s + len(frames)
         yield Seconds(first_s, *self._filter(frames, phases, gap))
 
@@ -129,15 +134,14 @@ class Conditioner:
 
         # The jump out of a bad stretch spills into the next second, which is therefore left to settle.
         # NOISY is judged after the low-pass, so it has no such spill.
-        bad = np.vstack([self._was_bad, (quality != Quality.GOOD) & (quality != Quality.NOISY)])
+        bad = np.concatenate([self._was_bad, (quality != Quality.GOOD) & (quality != Quality.NOISY)])
         quality[bad[:-1] & ~bad[1:]] = Quality.SETTLING
         self._was_bad = bad[-1:]
-        series = (resampled + offset_uv).swapaxes(0, 1).reshape(self._channel_count, -1)
-        steps = np.diff(series, prepend=self._last_uv).reshape(self._channel_count, -1, RATE_HZ)
-        self._last_uv = series[:, -1:].copy()
+        return self._high_pass(resampled + offset_uv, quality), quality
+
+    def _high_pass(self, uv: Floats, quality: Ints) -> Floats:
+        series = np.concatenate([self._last_uv, uv.swapaxes(0, 1).reshape(self._channel_count, -1)], axis=1)
+        self._last_uv = series[:, -1:]
+        steps = (series[:, 1:] - series[:, :-1]).reshape(self._channel_count, -1, RATE_HZ)
         steps[(quality != Quality.GOOD).T] = 0
-        history = np.hstack([self._steps, steps.reshape(self._channel_count, -1)])
-        self._steps = history[:, -self._steps.shape[1] :].copy()
-        high_pass = filters.high_pass_matrix()
-        stretches = sliding_window_view(history, len(high_pass), axis=1)[:, ::RATE_HZ].swapaxes(0, 1)
-        return np.ascontiguousarray(stretches) @ high_pass, quality
+        return filters.high_pass(self._steps.push(steps).reshape(self._channel_count, -1))

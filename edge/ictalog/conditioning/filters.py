@@ -9,7 +9,7 @@ from functools import cache, lru_cache
 
 import numpy as np
 
-from ictalog.arrays import Floats
+from ictalog.arrays import Floats, stretches
 
 RATE_HZ = 100
 MAINS_HZ = (50, 60)
@@ -20,6 +20,8 @@ DELAY_S = LOW_PASS_S / 2
 _KAISER_BETA = 8.6
 HIGH_PASS_HZ = 0.7
 HIGH_PASS_MEMORY_S = 2
+# A quarter of a second at a time spends less on the matrix's zeros than a whole one.
+_HIGH_PASS_STEP = RATE_HZ // 4
 PHASES = 16
 
 
@@ -61,5 +63,14 @@ def high_pass_matrix() -> Floats:
     angle = 2 * np.pi * HIGH_PASS_HZ / math.sqrt(2) * (np.arange(memory) + 0.5) / RATE_HZ
     step_response = np.exp(-angle) * (np.cos(angle) - np.sin(angle))
     step_response -= step_response.mean()  # A steady drift then leaves nothing.
-    lag = memory + np.arange(RATE_HZ) - np.arange(memory + RATE_HZ)[:, None]
+    lag = memory + np.arange(_HIGH_PASS_STEP) - np.arange(memory + _HIGH_PASS_STEP)[:, None]
     return np.where((lag >= 0) & (lag < memory), step_response[lag % memory], 0).astype(np.float32)
+
+
+def high_pass(steps: Floats) -> Floats:
+    """(channels, HIGH_PASS_MEMORY_S and then whole seconds of steps) to (seconds, channels, RATE_HZ)."""
+    matrix = high_pass_matrix()
+    parts = stretches(steps, len(matrix), _HIGH_PASS_STEP)
+    by_second = parts.reshape(-1, RATE_HZ // _HIGH_PASS_STEP, *parts.shape[1:]).swapaxes(1, 2)
+    rows = np.ascontiguousarray(by_second).reshape(len(by_second), -1, len(matrix))
+    return (rows @ matrix).reshape(len(rows), -1, RATE_HZ)

@@ -17,7 +17,8 @@ HUM_RATIO = 60.0
 HUM_RATIO_WHEN_FAINT = 10.0
 FAINT_BELOW_UV = 3.5
 _RAIL_TEST_SAMPLES = 64
-_RAMP = np.linspace(-1, 1, RATE_HZ, dtype=np.float32)
+# A level and a ramp, each of length 1.
+_TRENDS = np.array([row / np.linalg.norm(row) for row in (np.ones(RATE_HZ), np.linspace(-1, 1, RATE_HZ))], np.float32)
 
 
 class Quality(IntEnum):
@@ -34,16 +35,15 @@ class Quality(IntEnum):
 
 def judge(raw_uv: Floats, resampled_uv: Floats, hum_rms_uv: Floats, gap: Bools) -> Ints:
     """Grade (seconds, channels) from each one's raw samples, low-passed samples and mains level."""
-    centred = resampled_uv - resampled_uv.mean(axis=-1, keepdims=True)
-    centred -= (centred * _RAMP).sum(axis=-1, keepdims=True) / np.sum(_RAMP**2) * _RAMP
-    rms_uv = np.sqrt(np.square(centred).mean(axis=-1))
+    detrended = resampled_uv - resampled_uv @ _TRENDS.T @ _TRENDS
+    rms_uv = np.sqrt(np.vecdot(detrended, detrended) / RATE_HZ)
     # An odd stride cannot lock on to the peaks of the hum.
-    some = np.ascontiguousarray(raw_uv[..., :: raw_uv.shape[-1] // _RAIL_TEST_SAMPLES | 1])
-    top, bottom = some.max(axis=-1, keepdims=True), some.min(axis=-1, keepdims=True)
-    at_rail = np.count_nonzero((some == top) | (some == bottom), axis=-1) / some.shape[-1]
+    some = np.ascontiguousarray(raw_uv[..., :: raw_uv.shape[-1] // _RAIL_TEST_SAMPLES | 1].transpose(2, 0, 1))
+    top, bottom = some.max(axis=0), some.min(axis=0)
+    at_rail = ((some == top) | (some == bottom)).sum(axis=0, dtype=np.uint8) / len(some)
     hum_limit = np.where(rms_uv < FAINT_BELOW_UV, HUM_RATIO_WHEN_FAINT, HUM_RATIO)
     hum_limit[at_rail > RAILED_BY_HUM_FRACTION] = 2
-    stuck = (top == bottom)[..., 0]
+    stuck = top == bottom
 
     quality = np.zeros(gap.shape, np.uint8)
     quality[~(rms_uv <= NOISY_ABOVE_UV)] = Quality.NOISY

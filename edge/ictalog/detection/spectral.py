@@ -6,6 +6,7 @@ import numpy as np
 
 from ictalog.arrays import Floats
 from ictalog.conditioning.filters import RATE_HZ
+from ictalog.detection.layout import total, weighted_sums
 
 WINDOW_S = 4
 BAND_EDGES_HZ = (0.5, 1.5, 2.5, 3.5, 5, 6.5, 8, 10, 12.5, 16, 21, 28, 38)
@@ -23,14 +24,14 @@ _FINE = np.clip(1 - np.abs(_FREQUENCY_HZ[:, None] - FINE_HZ) / (1.5 * np.gradien
 # EEG falls off with frequency. Undoing that keeps drift from hiding a faster rhythm.
 _WHITENING = (np.minimum(_FREQUENCY_HZ, 8) * (_FREQUENCY_HZ >= 1))[:, None]
 _LAGS = np.cos(2 * np.pi * _FREQUENCY_HZ[:, None] * np.r_[4:24, 24:72:2] / RATE_HZ)
-_SUMS = np.hstack([_BANDS, _FINE * _WHITENING, _WHITENING, _LAGS * _WHITENING]).astype(np.float32)
+_SUMS = np.hstack([_BANDS, _FINE * _WHITENING, _WHITENING, _LAGS * _WHITENING]).astype(np.float32).T
 _TOTAL = BAND_COUNT + len(FINE_HZ)
-_MOMENTS = (np.log(FINE_HZ) ** np.arange(3)[:, None]).astype(np.float32)
+_LOG_HZ = np.log(FINE_HZ).astype(np.float32)[:, None, None]
 
 
 @dataclass(frozen=True, eq=False)
 class Spectra:
-    """Each is shaped (seconds, features, derivations)."""
+    """Each is shaped (features, seconds, derivations)."""
 
     features: Floats
     fine: Floats
@@ -39,20 +40,22 @@ class Spectra:
 
 def spectra(windows: Floats) -> Spectra:
     """Describe windows shaped (seconds, derivations, samples). The first feature is the log of the total power."""
+    # Without a norm, numpy's FFT of float32 is ten times slower.
     spectrum = np.fft.rfft(np.multiply(windows, _TAPER, order="C"), norm="forward")
-    parts = np.square(spectrum.view(np.float32)[..., : 2 * len(_FREQUENCY_HZ)])
-    sums = _SUMS.T @ (parts[..., ::2] + parts[..., 1::2]).swapaxes(1, 2)
-    total, correlation = sums[:, _TOTAL] + TINY, sums[:, _TOTAL + 1 :]
-    fine = sums[:, BAND_COUNT:_TOTAL] + TINY
-    rhythm = [correlation.max(axis=1) / total, correlation.min(axis=1) / total, *peakedness(fine)]
-    columns = [np.log(total)[:, None], np.log(sums[:, :BAND_COUNT] + TINY), np.stack(rhythm, axis=1)]
-    return Spectra(np.concatenate(columns, axis=1), fine)
+    parts = spectrum.view(np.float32).ravel()
+    parts *= parts
+    sums = weighted_sums(_SUMS, (parts[::2] + parts[1::2]).reshape(spectrum.shape)[..., : len(_FREQUENCY_HZ)])
+    sums[: _TOTAL + 1] += TINY
+    bands, fine, power, correlation = sums[:BAND_COUNT], sums[BAND_COUNT:_TOTAL], sums[_TOTAL], sums[_TOTAL + 1 :]
+    rhythm = [correlation.max(axis=0) / power, correlation.min(axis=0) / power, *peakedness(fine)]
+    return Spectra(np.concatenate([np.log(power)[None], np.log(bands), rhythm]), fine)
 
 
 def peakedness(fine: Floats) -> tuple[Floats, Floats, Floats, Floats]:
     """How much of a fine spectrum is in its highest peak and in all peaks, and their mean and spread in log Hz."""
-    total = fine.sum(axis=1)
-    squares = np.square(fine / total[:, None])
-    weight, first, second = (_MOMENTS @ squares).swapaxes(0, 1)
-    centre = first / weight
-    return fine.max(axis=1) / total, np.log(weight), centre, np.sqrt(np.abs(second / weight - np.square(centre)) + TINY)
+    shares = fine / total(fine)
+    squares = np.square(shares)
+    weight, weighted = total(squares), squares * _LOG_HZ
+    centre = total(weighted) / weight
+    spread = np.sqrt(np.abs(total(weighted * _LOG_HZ) / weight - np.square(centre)) + TINY)
+    return shares.max(axis=0), np.log(weight), centre, spread

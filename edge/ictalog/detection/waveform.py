@@ -4,15 +4,14 @@ import numpy as np
 
 from ictalog.arrays import Floats
 from ictalog.conditioning.filters import RATE_HZ
+from ictalog.conditioning.history import History
+from ictalog.detection.layout import total, weighted_sums
 from ictalog.detection.spectral import TINY, WINDOW_S
-from ictalog.detection.windows import History, Windower
+from ictalog.detection.windows import Windower
 
 FEATURE_COUNT = 15
-_ENVELOPE_HZ = 25
-
-
-def _averaging(parts: int) -> Floats:
-    return (np.repeat(np.eye(parts), RATE_HZ // parts, axis=0) * parts / RATE_HZ).astype(np.float32)
+_ENVELOPE_HZ = RATE_HZ // 4
+_HALF_MEAN = np.full(RATE_HZ // 2, 2 / RATE_HZ, np.float32)
 
 
 def _envelope_waves() -> Floats:
@@ -22,7 +21,7 @@ def _envelope_waves() -> Floats:
     return np.asarray(np.vstack([np.cos(angle), np.sin(angle)]) * taper / taper.sum(), np.float32)
 
 
-_HALVES, _ENVELOPE, _WAVES = _averaging(2), _averaging(_ENVELOPE_HZ), _envelope_waves()
+_WAVES = _envelope_waves()
 
 
 class WaveformStream:
@@ -33,42 +32,47 @@ class WaveformStream:
         self._envelope = Windower(WINDOW_S)
 
     def push(self, uv: Floats) -> Floats:
-        """(seconds, derivations, RATE_HZ) to (seconds, features, derivations)."""
+        """(seconds, derivations, RATE_HZ) to (features, seconds, derivations)."""
         uv = np.ascontiguousarray(uv)
         slope = np.empty_like(uv)
         np.subtract(uv.ravel()[1:], uv.ravel()[:-1], out=slope.ravel()[1:])
         slope[..., 0] = slope[..., 1]
-        power, slope_power, length = np.square(uv), np.square(slope), np.abs(slope)
-        moments = [
-            power,
-            slope_power,
-            length,
-            power * uv,
-            slope_power * slope,
-            power * power,
-            slope_power * slope_power,
-        ]
-        joined = self._halves.push(np.stack([_HALVES.T @ moment.swapaxes(1, 2) for moment in moments], axis=2))
-        # (half seconds, seconds, moments, derivations)
-        halves = np.stack([joined[lag : lag + len(uv), half] for lag in range(WINDOW_S) for half in (0, 1)])
-        mean = halves.mean(axis=0)
-        variance, levels = mean[:, :2] + TINY, np.log(halves[:, :, :2] + TINY)
-        log_variance, level = np.log(variance), levels.mean(axis=0)
+        length = np.abs(slope)
+        (power, cube, fourth), (slope_power, slope_cube, slope_fourth) = _moments(uv), _moments(slope)
+        moments = np.array([power, slope_power, _half_means(length), cube, slope_cube, fourth, slope_fourth])
+        joined = self._halves.push(moments.reshape(-1, *uv.shape[:2], 2).transpose(3, 0, 1, 2))
+        # (half seconds, moments, seconds, derivations)
+        halves = np.concatenate([joined[:, :, lag : lag + len(uv)] for lag in range(WINDOW_S)])
+        mean = total(halves) / len(halves)
+        variance, levels = mean[:2] + TINY, np.log(halves[:, :2] + TINY)
+        log_variance, level = np.log(variance), total(levels) / len(levels)
         columns = [
-            np.log(mean[:, 2:3] + TINY),
-            np.abs(mean[:, 3:5]) / (variance * np.sqrt(variance)),
-            np.log(mean[:, 5:] / np.square(variance) + 1),
+            np.log(mean[2:3] + TINY),
+            np.abs(mean[3:5]) / (variance * np.sqrt(variance)),
+            np.log(mean[5:] / np.square(variance) + 1),
             level - log_variance,
             levels.min(axis=0) - log_variance,
-            np.abs(levels - level).mean(axis=0),
-            np.clip((levels[-1] + levels[-2]) / 2 - level, -3, 3),
-            self._modulation(length, mean[:, 2] + TINY),
+            total(np.abs(levels - level)) / len(levels),
+            ((levels[-1] + levels[-2]) / 2 - level).clip(-3, 3),
+            self._modulation(length, mean[2] + TINY),
         ]
-        return np.concatenate(columns, axis=1)
+        return np.concatenate(columns)
 
     def _modulation(self, length: Floats, mean_length: Floats) -> Floats:
         """A train of spikes makes the line length itself rhythmic."""
-        parts = np.square(_WAVES @ np.ascontiguousarray(self._envelope.push(length @ _ENVELOPE)).swapaxes(1, 2))
-        power = parts[:, : len(_WAVES) // 2] + parts[:, len(_WAVES) // 2 :]
-        peak = power.max(axis=1)
-        return np.stack([np.sqrt(peak) / mean_length, peak / (power.sum(axis=1) + TINY)], axis=1)
+        pairs = length.ravel()[::2] + length.ravel()[1::2]
+        envelope = ((pairs[::2] + pairs[1::2]) / 4).reshape(*length.shape[:2], _ENVELOPE_HZ)
+        parts = np.square(weighted_sums(_WAVES, np.ascontiguousarray(self._envelope.push(envelope))))
+        power = parts[: len(_WAVES) // 2] + parts[len(_WAVES) // 2 :]
+        peak = power.max(axis=0)
+        return np.array([np.sqrt(peak) / mean_length, peak / (total(power) + TINY)])
+
+
+def _half_means(values: Floats) -> Floats:
+    return values.reshape(len(values), -1, len(_HALF_MEAN)) @ _HALF_MEAN
+
+
+def _moments(values: Floats) -> tuple[Floats, Floats, Floats]:
+    """The second, third and fourth, for each half second."""
+    squares = np.square(values)
+    return _half_means(squares), _half_means(squares * values), _half_means(np.square(squares))
