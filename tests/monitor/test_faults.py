@@ -1,5 +1,4 @@
 import threading
-from dataclasses import replace
 
 import numpy as np
 import pytest
@@ -95,17 +94,13 @@ def test_an_acknowledged_fault_sounds_again_and_so_does_a_new_one(home):
     assert home.status.sound == "fault"
 
 
-@pytest.mark.parametrize("failure", ["raises", "nan"])
+@pytest.mark.parametrize("failure", ["raises", "model.onnx", "pooling.onnx"])
 def test_a_failed_detector_is_a_fault_and_is_replaced(home, monkeypatch, failure):
-    push = ictalog.Detector.push
-
-    def broken(self, *args):
-        if failure == "raises":
-            raise RuntimeError
-        return [replace(reading, score=float("nan")) for reading in push(self, *args)]
-
     with monkeypatch.context() as patch:
-        patch.setattr(ictalog.Detector, "push", broken)
+        if failure == "raises":
+            patch.setattr(ictalog.Detector, "push", lambda *_: 1 / 0)
+        else:
+            patch.setattr(home.monitor.model.folder.graphs[failure], "run", lambda x: np.full((len(x), 2), np.nan))
         home.rest(30)
     assert (home.status.state, home.status.sound) == ("fault", "fault")
     assert "detector has failed" in home.status.reason

@@ -45,13 +45,17 @@ class SeizureModel:
         """The evidence in each derivation and second. A personal graph has as much say as the general one."""
         graphs = [self.folder.graphs[name] for name in (MAIN_GRAPH, PERSONAL_GRAPH) if name in self.folder.graphs]
         found = [evidence(probabilities(graph, features.rows), features.usable) for graph in graphs]
-        return np.asarray(sum(found) / len(found))
+        return self._finite(np.asarray(sum(found) / len(found)))
 
     def score(self, pooled: Floats, usable: Bools) -> Floats:
-        scores = self.folder.graphs[POOLING_GRAPH].run(pooled)[:, 1]
+        scores = self._finite(self.folder.graphs[POOLING_GRAPH].run(pooled)[:, 1])
+        return shifted(scores, usable.sum(axis=1), self.offsets)
+
+    def _finite(self, scores: Floats) -> Floats:
+        """NaN reaches no threshold, so it would pass for calm."""
         if not np.isfinite(scores).all():
             raise refusal(self.folder.path, "it gives scores that are not numbers")
-        return shifted(scores, usable.sum(axis=1), self.offsets)
+        return scores
 
 
 def probabilities(graph: Graph, rows: Floats) -> Floats:
