@@ -11,6 +11,7 @@ from dataclasses import dataclass, replace
 from ictalog_bridge.errors import ConnectionFailed, HeadsetError
 from ictalog_bridge.family import Session
 from ictalog_bridge.health import HealthMeter
+from ictalog_bridge.pacing import next_wait_s
 from ictalog_bridge.placement import place
 from ictalog_bridge.stream import Block, LinkDown, Message, StreamInfo
 from ictalog_bridge.timeline import Timeline
@@ -21,7 +22,7 @@ Connect = Callable[[threading.Event], AbstractContextManager[tuple[Transport, Se
 
 _STOPPED = "The headset has stopped sending. Check that it is on, charged and near."
 _NEVER_SENT = "The headset answers but sends no EEG. Switch it off and on, and check its battery."
-# About five minutes of reads. Beyond it nobody is listening, and further samples become a gap.
+# Five minutes of reads or more. Beyond it nobody is listening, and further samples become a gap.
 _MOST_QUEUED = 6000
 _LONGEST_CLOSE_S = 10
 
@@ -45,6 +46,7 @@ class Link:
         self._timeline, self._meter = Timeline(), HealthMeter()
         self._info: StreamInfo | None = None
         self._flowing_at_s: float | None = None
+        self._beat_index: float | None = None
         self._retry_s = patience.first_retry_s
         self._refusal: HeadsetError | None = None
         if wait:
@@ -78,6 +80,9 @@ class Link:
     def monotonic_at(self, index: float) -> float:
         taken_s = self._timeline.clock.monotonic_at(index)
         return time.monotonic() if taken_s is None else taken_s
+
+    def keep_beat(self, index: float) -> None:
+        self._beat_index = index
 
     def close(self) -> None:
         self._closing.set()
@@ -118,12 +123,13 @@ class Link:
         self._timeline.begin_session(info.rate_hz)
         self._meter.begin_session()
         if info != self._info:
-            self._info = info
+            self._info, self._beat_index = info, None
             self._messages.put(info)
         self._tried.set()
         deadline_s, reason = time.monotonic() + self._patience.first_sample_s, _NEVER_SENT
         while True:
-            blocks = [block for chunk in transport.read() for block in decoder.feed(*chunk)]
+            wait_s = next_wait_s(self._timeline.clock, self._beat_index, self._timeline.end_index, time.monotonic())
+            blocks = [block for chunk in transport.read(wait_s) for block in decoder.feed(*chunk)]
             now_s = time.monotonic()
             # Only decoded samples count as life: not bytes, and not the driver's word that it is connected.
             if blocks:

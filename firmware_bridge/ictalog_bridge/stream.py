@@ -74,6 +74,9 @@ class Source(Protocol):
     def monotonic_at(self, index: float) -> float:
         """The reading of the monotonic clock when a recent sample was taken."""
 
+    def keep_beat(self, index: float) -> None:
+        """The listener works in whole seconds, one of which ended at `index`. In between, samples may wait."""
+
     def close(self) -> None:
         """Stop the headset and release it."""
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from ictalog_bridge.stream import Block
 
-# After a pause this long, a counter may have wrapped unseen.
-_PAUSE_S = 0.4
+# After a pause this long, a counter may have wrapped unseen. It is just over the longest wait between reads.
+_PAUSE_S = 0.25
 # Samples later than this were not merely delayed, unless a backlog is still catching up.
 _LATE_S = 0.25
 _CATCH_UP_S = 0.3
@@ -57,7 +57,7 @@ class Timeline:
 
     def __init__(self) -> None:
         self.clock = SampleClock(1)
-        self._end_index = 0
+        self.end_index = 0
         self._heard_s: float | None = None
         self._shift: int | None = None
         self._held: list[Block] = []
@@ -68,7 +68,7 @@ class Timeline:
         if rate_hz != self.clock.rate_hz:
             self.clock = SampleClock(rate_hz)
             if self._heard_s is not None:
-                self.clock.observe(self._end_index, self._heard_s)
+                self.clock.observe(self.end_index, self._heard_s)
 
     def place(self, blocks: list[Block], now_s: float, cycle_samples: int | None = None) -> list[Block]:
         """Take what one read gave, even if nothing. Blocks that follow a pause may be held for a moment."""
@@ -86,12 +86,12 @@ class Timeline:
 
     def _lag_at(self, index: int, now_s: float) -> float:
         """How long ago the sample at `index` was due."""
-        ended_s = self.clock.monotonic_at(self._end_index)
-        return 0 if ended_s is None else now_s - ended_s - (index - self._end_index) / self.clock.rate_hz
+        ended_s = self.clock.monotonic_at(self.end_index)
+        return 0 if ended_s is None else now_s - ended_s - (index - self.end_index) / self.clock.rate_hz
 
     def _first_shift(self, blocks: list[Block], now_s: float) -> int:
-        shift = self._end_index - blocks[0].start_index
-        if not self._end_index:
+        shift = self.end_index - blocks[0].start_index
+        if not self.end_index:
             return shift
         # Always a gap, however short: joining two sessions would make a step that looks like a spike.
         return shift + max(round(self._lag_at(blocks[-1].end_index + shift, now_s) * self.clock.rate_hz), 1)
@@ -108,7 +108,7 @@ class Timeline:
             return []
         self._held = []
         # After a full buffer, old samples come first and the loss is where the counter jumps.
-        gaps = [held[0].start_index + shift - self._end_index]
+        gaps = [held[0].start_index + shift - self.end_index]
         gaps += [later.start_index - earlier.end_index for earlier, later in pairwise(held)]
         cut = gaps.index(max(gaps))
         return self._release(
@@ -128,17 +128,17 @@ class Timeline:
         runs: list[tuple[int, list[Block]]] = []
         shift, rate_hz = self._shift or 0, self.clock.rate_hz
         for block in blocks:
-            gap = block.start_index + shift - self._end_index
+            gap = block.start_index + shift - self.end_index
             if gap < 0 or gap > _IMPOSSIBLE_GAP_S * rate_hz:
                 lag_s = self._lag_at(block.end_index + shift, now_s)
                 if gap < 0 or lag_s < -_IMPOSSIBLE_GAP_S:
                     shift += max(round(lag_s * rate_hz), 1 - gap)
-            if runs and block.start_index + shift == self._end_index:
+            if runs and block.start_index + shift == self.end_index:
                 runs[-1][1].append(block)
             else:
                 runs.append((block.start_index + shift, [block]))
-            self._end_index = block.end_index + shift
+            self.end_index = block.end_index + shift
         if blocks:
             self._shift = shift + inserted
-            self.clock.observe(self._end_index, now_s)
+            self.clock.observe(self.end_index, now_s)
         return [Block(start, np.hstack([one.uv for one in run]) if run[1:] else run[0].uv) for start, run in runs]

@@ -176,7 +176,7 @@ def test_a_driver_that_hangs_is_still_reported():
     class Hanging:
         chunks = iter([[Chunk(bytes.fromhex("AAAA04800201C7B5"))]])
 
-        def read(self):
+        def read(self, wait_s):
             return next(self.chunks, None) or self.hang()
 
     @contextmanager

@@ -7,6 +7,7 @@ import ictalog
 from ictalog.simulation import background, recording_with_seizure
 from ictalog_bridge.family import Session
 from ictalog_bridge.health import HealthMeter
+from ictalog_bridge.pacing import next_wait_s
 from ictalog_bridge.protocols.thinkgear import ThinkGearDecoder
 from ictalog_bridge.stream import Block, StreamInfo
 from ictalog_bridge.timeline import Timeline
@@ -35,6 +36,20 @@ def through_the_link(headset, uv, keep, seconds, reads_per_s=20):
         chunks, sent = [chunk for chunk in transmissions(device, due - sent) if keep(now_s)], due
         blocks += timeline.place(decode(decoder, chunks), BOOT_S + now_s, decoder.cycle_samples)
     return blocks
+
+
+def at_the_monitors_pace(headset, uv, keep, seconds):
+    """As above, but read when the link would. Gives the time and the blocks of each read."""
+    device, decoder, timeline = headset.emulator(uv), headset.decoder(), timeline_at(headset.rate_hz)
+    reads, sent, now_s = [], 0, 0.0
+    while now_s < seconds:
+        now_s += next_wait_s(timeline.clock, 0, timeline.end_index, BOOT_S + now_s)
+        chunks = []
+        while sent < int(now_s * device.packet_rate_hz):
+            sent += 1
+            chunks += [chunk for chunk in transmissions(device, 1) if keep(sent / device.packet_rate_hz)]
+        reads.append((now_s, timeline.place(decode(decoder, chunks), BOOT_S + now_s, decoder.cycle_samples)))
+    return reads
 
 
 def events(headset, blocks):
@@ -72,6 +87,27 @@ def test_without_a_known_counter_the_clock_measures_the_outage(name):
     uv = np.zeros((len(headset.labels), 100))
     blocks = through_the_link(headset, uv, lambda now_s: not 2.3 <= now_s < 4.4, 8)
     assert blocks[-1].end_index / headset.rate_hz == pytest.approx(7.95, abs=0.3)
+
+
+@pytest.mark.parametrize("name", sorted(HEADSETS))
+def test_few_reads_still_bring_each_whole_second_at_once(name):
+    headset = HEADSETS[name]
+    reads = at_the_monitors_pace(headset, background(headset.labels, headset.rate_hz, 12), lambda _: True, 11)
+    assert len(reads) < 8 * 11
+    for second in range(2, 11):
+        read_s = next(now_s for now_s, blocks in reads if blocks and blocks[-1].end_index >= second * headset.rate_hz)
+        assert read_s - second < 0.1
+
+
+@pytest.mark.parametrize("name", sorted(HEADSETS))
+@pytest.mark.parametrize("outage_s", [0.5, 1.024, 2.7])
+def test_few_reads_still_measure_an_outage_wherever_it_begins(name, outage_s):
+    headset = HEADSETS[name]
+    uv = background(headset.labels, headset.rate_hz, 10)
+    for start_s in np.arange(2, 3, 0.13):
+        reads = at_the_monitors_pace(headset, uv, lambda at_s, start_s=start_s: not 0 <= at_s - start_s < outage_s, 8)
+        now_s, blocks = next(read for read in reversed(reads) if read[1])
+        assert blocks[-1].end_index / headset.rate_hz == pytest.approx(now_s, abs=0.15)
 
 
 def test_a_backlog_that_catches_up_is_not_a_gap():

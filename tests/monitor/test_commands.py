@@ -36,7 +36,7 @@ def test_a_replay_has_an_alarm_for_every_event_even_across_a_long_gap(tmp_path):
     uv = simulation.recording_with_seizure(CYTON, 100, 170, 40, 30)
     cut = np.hstack([uv[:, :6000], np.zeros((8, 2500)), uv[:, 4000:]])
     with EdfWriter(tmp_path / "night.edf", CYTON, 100, None) as writer:
-        for start_s, part in ((0, uv), (170, cut), (700, uv)):
+        for start_s, part in ((0, uv), (170, cut), (4007, uv)):
             writer.write(Block(start_s * 100, part))
     events = ictalog.detect(ictalog.read(writer.path)).events
     changes = run_json("monitor", f"replay:{writer.path}", "--speed", 0, "--data", tmp_path / "data")

@@ -64,6 +64,9 @@ class FakeSource:
     def monotonic_at(self, index):
         return self.end_s + (index - self.end_index) / self.info.rate_hz
 
+    def keep_beat(self, index):
+        pass
+
     def close(self):
         pass
 

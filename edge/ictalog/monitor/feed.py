@@ -4,10 +4,8 @@ import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 
-import numpy as np
-
+from ictalog.conditioning.conditioner import LONGEST_GAP_TOLD_S
 from ictalog.detection.detector import Detector, Reading
-from ictalog.errors import IctalogError
 from ictalog.monitor.tape import Tape
 from ictalog_bridge.stream import Block, StreamInfo
 
@@ -33,60 +31,50 @@ class Feed:
     A second that the detector failed to read has None, and a fresh detector is tried a little later.
     """
 
-    def __init__(
-        self, info: StreamInfo, new_detector: Callable[[], Detector], first_index: int | None, longest_gap_s: int
-    ) -> None:
-        """Only `longest_gap_s` of a gap is worked through: by then the detector has nothing left to forget."""
+    def __init__(self, info: StreamInfo, new_detector: Callable[[], Detector], first_index: int | None) -> None:
+        """The stream starts at `first_index`, or without one at its first block."""
         self.tape = Tape(info)
         self.failure: Exception | None = None
         self.notes: tuple[str, ...] = ()
-        self._new_detector, self._rate_hz, self._longest_gap_s = new_detector, info.rate_hz, longest_gap_s
+        self._new_detector, self._rate_hz, self._first_index = new_detector, info.rate_hz, first_index
         self._detector: Detector | None = None
-        self._next_index = first_index
-        self._origin_s = self._told_s = self._retry_s = 0.0
+        self._origin_index = self._end_index = 0
+        self._told_s = self._retry_s = 0.0
 
     def take(self, block: Block) -> Iterator[tuple[float, Reading | None]]:
-        if self._next_index is None:
-            self._next_index = block.start_index
-            self._told_s = block.start_index / self._rate_hz
-        piece = math.ceil(_PIECE_S * self._rate_hz)
-        gap = block.start_index - self._next_index
-        if gap > 0:
-            skipped_s = max(int(gap / self._rate_hz) - self._longest_gap_s, 0)
-            worked = gap - round(skipped_s * self._rate_hz)
-            for start in range(0, worked, piece):
-                missing = np.full((len(self.tape.info.labels), min(piece, worked - start)), np.nan, np.float32)
-                yield from self._push(Block(self._next_index + start, missing))
-            self._origin_s, self._told_s = self._origin_s + skipped_s, self._told_s + skipped_s
-        for start in range(max(-gap, 0), block.uv.shape[1], piece):
+        """An empty block only moves the time on."""
+        piece, repeated = math.ceil(_PIECE_S * self._rate_hz), max(self._end_index - block.start_index, 0)
+        for start in range(repeated, max(block.uv.shape[1], 1), piece):
             part = Block(block.start_index + start, block.uv[:, start : start + piece])
-            self.tape.append(part)
+            if part.uv.size:
+                self.tape.append(part)
+            self._end_index = part.end_index
             yield from self._push(part)
-        self._next_index = max(self._next_index, block.end_index)
 
     def _push(self, block: Block) -> Iterator[tuple[float, Reading | None]]:
-        end_s = block.end_index / self._rate_hz
+        start_s, end_s = block.start_index / self._rate_hz, block.end_index / self._rate_hz
         try:
             readings = self._read(block)
         except Exception as error:  # Whatever went wrong, the carer must hear of it.
             self.failure, self._detector, self._retry_s, readings = error, None, end_s + _RETRY_S, []
         for reading in readings:
-            self._told_s = self._origin_s + reading.t_s
+            self._told_s = self._origin_index / self._rate_hz + reading.t_s
             if reading.usable:
                 self.failure = None
             yield self._told_s, reading
-        while not self._detector and self._told_s + 1 <= end_s:
-            self._told_s += 1
-            yield self._told_s, None
+        if not self._detector:
+            self._told_s = max(self._told_s, start_s - LONGEST_GAP_TOLD_S)
+            while self._told_s + 1 <= end_s:
+                self._told_s += 1
+                yield self._told_s, None
 
     def _read(self, block: Block) -> list[Reading]:
-        start_s = block.start_index / self._rate_hz
         if not self._detector:
-            if start_s < self._retry_s:
+            if block.start_index / self._rate_hz < self._retry_s:
                 return []
-            self._detector, self._origin_s = self._new_detector(), start_s
+            first_index, self._first_index = self._first_index, None
+            self._origin_index = block.start_index if first_index is None else first_index
+            self._told_s = self._told_s or self._origin_index / self._rate_hz
+            self._detector = self._new_detector()
             self.notes = self._detector.notes
-        readings = self._detector.push(block.uv)
-        if not all(math.isfinite(reading.score) for reading in readings):
-            raise IctalogError("The model gives no answer. Choose another, or reinstall ictalog.")
-        return readings
+        return self._detector.push(block.uv, block.start_index - self._origin_index)

@@ -25,8 +25,6 @@ from ictalog_bridge.stream import Block, EndOfStream, Health, LinkDown, Message,
 
 _POLL_S = 0.25
 _TICK_S = 0.5
-# A replay works through more of a gap, so as to stay exactly in step with `detect`.
-_LONGEST_GAP_S = {False: 120, True: 3600}
 _GUARD_S = 1.0
 _FROZEN_AFTER_CHECKS = 3
 _FROZEN = "The detector has stopped. Restart ictalog, or switch the Pi off and on."
@@ -161,7 +159,7 @@ class Monitor(Core):
             Detector, info.labels, info.rate_hz, model=self.model, sensitivity=self._provenance["sensitivity"]
         )
         first_index = 0 if self._signal_time and not before else None
-        self._feed = Feed(info, new_detector, first_index, _LONGEST_GAP_S[self._signal_time])
+        self._feed = Feed(info, new_detector, first_index)
         with self._lock:
             self._count_spikes(self._live.finish(), self._watch.now_s)
             self._watch.end_stream()
@@ -178,6 +176,7 @@ class Monitor(Core):
             watch.faults.broken = _failure_in_words(feed.failure)
             watch.see(Moment(feed.tape, index, at_s), reading)
         # Only now, with the outputs switched, is there time for what raises no alarm.
+        self._source.keep_beat(index)
         if reading:
             self._count_spikes(self._live.push(reading), at_s)
         self._keep_step()

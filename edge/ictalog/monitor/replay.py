@@ -44,5 +44,8 @@ class ReplaySource:
     def monotonic_at(self, index: float) -> float:
         return self._started_s + index / self._recording.rate_hz
 
+    def keep_beat(self, index: float) -> None:
+        """A replay has no radio to spare."""
+
     def close(self) -> None:
         self._pieces = iter(())

@@ -6,7 +6,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from typing import NamedTuple
 
-# Short enough not to delay an alarm, long enough for packets to be decoded in bulk.
+# Short enough for nobody to notice, long enough for packets to be decoded in bulk.
 READ_INTERVAL_S = 0.05
 
 
@@ -34,12 +34,12 @@ class Transport(ABC):
     def close(self) -> None: ...
 
     @abstractmethod
-    def _receive(self) -> list[Chunk]:
-        """Wait up to READ_INTERVAL_S, and return all that has come."""
+    def _receive(self, wait_s: float) -> list[Chunk]:
+        """Wait up to `wait_s`, and return all that has come."""
 
-    def read(self) -> list[Chunk]:
+    def read(self, wait_s: float = READ_INTERVAL_S) -> list[Chunk]:
         chunks, self._unread = self._unread, []
-        return chunks + self._receive()
+        return chunks + self._receive(wait_s)
 
     def pause(self, seconds: float) -> None:
         if self._closing.wait(seconds):
@@ -51,4 +51,4 @@ class Transport(ABC):
             seen = [chunk.data for chunk in self._unread if chunk.sender == sender]
             if enough(seen) or time.monotonic() >= deadline_s:
                 return seen
-            self._unread += self._receive()
+            self._unread += self._receive(READ_INTERVAL_S)

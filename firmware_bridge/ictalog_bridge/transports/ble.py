@@ -105,14 +105,14 @@ class BleDevice(Transport):
     def write_every(self, seconds: float, uuid: str, data: bytes) -> None:
         self._keep_alive, self._kept_alive_s = (seconds, uuid, data), time.monotonic()
 
-    def _receive(self) -> list[Chunk]:
+    def _receive(self, wait_s: float) -> list[Chunk]:
         self._connected()
         if self._keep_alive and time.monotonic() - self._kept_alive_s >= self._keep_alive[0]:
             self._kept_alive_s = time.monotonic()
             # If samples still flow, a refused keep-alive is no reason to start again.
             with suppress(ConnectionFailed):
                 self.write(*self._keep_alive[1:])
-        self.pause(READ_INTERVAL_S)
+        self.pause(wait_s)
         chunks, self._arrived = self._arrived, []
         return chunks
 

@@ -11,7 +11,7 @@ import numpy as np
 
 from ictalog_bridge.errors import ConnectionFailed, HeadsetError
 from ictalog_bridge.family import LslChannel
-from ictalog_bridge.transports.base import READ_INTERVAL_S, Chunk, Transport
+from ictalog_bridge.transports.base import Chunk, Transport
 
 SEARCH_S = 6
 _CALL_S = 5
@@ -83,8 +83,8 @@ class LslInlet(Transport):
             "Start the program that sends it, on this network."
         )
 
-    def _receive(self) -> list[Chunk]:
-        self.pause(READ_INTERVAL_S)
+    def _receive(self, wait_s: float) -> list[Chunk]:
+        self.pause(wait_s)
         with self._lost_as_error():
             samples, stamps_s = self._inlet.pull_chunk(timeout=0, max_samples=_PULL_SAMPLES)
         return [Chunk(np.column_stack([stamps_s, samples]).astype(np.float64).tobytes())] if len(stamps_s) else []

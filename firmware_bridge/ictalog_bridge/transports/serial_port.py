@@ -10,10 +10,10 @@ from contextlib import contextmanager, suppress
 import serial
 
 from ictalog_bridge.errors import HeadsetError
-from ictalog_bridge.transports.base import READ_INTERVAL_S, Chunk, Transport
+from ictalog_bridge.transports.base import Chunk, Transport
 
-# The kernel's buffer holds 4096 bytes, so a fast line is read more often.
-_BUSY_BYTES = 2048
+# The kernel's buffer holds 4096 bytes. Reading when a quarter is full leaves the rest for a stall.
+_BUSY_BYTES = 1024
 _BUSY_INTERVAL_S = 0.005
 _MOST_READS = 64
 
@@ -68,16 +68,17 @@ class SerialPort(Transport):
             if self.read():
                 heard_s = time.monotonic()
 
-    def _receive(self) -> list[Chunk]:
+    def _receive(self, wait_s: float) -> list[Chunk]:
         # Sleeping and then reading costs far less than waking for every packet.
-        self.pause(self._interval_s)
+        self.pause(wait_s := min(wait_s, self._interval_s))
         data = b""
         with self._unplugged_as_error():
             for _ in range(_MOST_READS):
                 data += (more := self._port.read(65536))
-                if len(more) < _BUSY_BYTES:
+                if len(more) < 2 * _BUSY_BYTES:
                     break
-        self._interval_s = _BUSY_INTERVAL_S if len(data) > _BUSY_BYTES else min(2 * self._interval_s, READ_INTERVAL_S)
+        filling_s = wait_s * _BUSY_BYTES / max(len(data), 1)
+        self._interval_s = max(min(2 * self._interval_s, filling_s), _BUSY_INTERVAL_S)
         return [Chunk(data)] if data else []
 
     @contextmanager
