@@ -2,7 +2,7 @@ import json
 
 import numpy as np
 
-from ictalog.recordings.szcore import Annotation, read_seizures, write_seizures
+from ictalog.recordings.szcore import Annotation, read_labels, write_seizures
 from ictalog.simulation import background, recording_with_seizure
 from support.cli import refusal, run, run_json
 from support.eeg import CYTON, write_edf
@@ -14,7 +14,7 @@ def seizure_file(path):
 
 def test_out_writes_the_events_as_szcore(tmp_path):
     (found,) = run_json("detect", seizure_file(tmp_path / "night_eeg.edf"), "--out", tmp_path / "out")
-    (row,) = read_seizures(tmp_path / "out" / "night_events.tsv")
+    (row,) = read_labels(tmp_path / "out" / "night_events.tsv").seizures
     assert (row.onset_s, row.duration_s) == (found["events"][0]["onset_s"], found["events"][0]["duration_s"])
 
 
@@ -43,7 +43,7 @@ def test_namesakes_keep_their_folders(tmp_path):
     for name in "ab":
         (tmp_path / name).mkdir()
     run_json("detect", *(seizure_file(tmp_path / name / "night.edf") for name in "ab"), "--out", tmp_path / "out")
-    assert [len(read_seizures(tmp_path / "out" / name / "night.tsv")) for name in "ab"] == [1, 1]
+    assert [len(read_labels(tmp_path / "out" / name / "night.tsv").seizures) for name in "ab"] == [1, 1]
 
 
 def test_a_persons_labels_are_not_written_over(tmp_path):
@@ -52,4 +52,4 @@ def test_a_persons_labels_are_not_written_over(tmp_path):
         run_json("detect", file, "--out", tmp_path)
     write_seizures(tmp_path / "night.tsv", [Annotation(1, 2)], 80, None)
     assert "written over" in refusal("detect", file, "--out", tmp_path)
-    assert read_seizures(tmp_path / "night.tsv")[0].onset_s == 1
+    assert read_labels(tmp_path / "night.tsv").seizures[0].onset_s == 1

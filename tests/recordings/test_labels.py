@@ -2,7 +2,7 @@ import pytest
 from epilepsy2bids.annotations import Annotations
 
 from ictalog import IctalogError
-from ictalog.recordings.szcore import Annotation, read_labels, read_seizures, write_seizures
+from ictalog.recordings.szcore import Annotation, read_labels, write_seizures
 from support.files import START
 
 SEIZURES = [Annotation(12.5, 40.25), Annotation(1234.5, 30)]
@@ -26,7 +26,7 @@ TEXT += "12.50\t40.25\tsz\tn/a\n100.00\t5.00\tbckg\tn/a\n1234.50\t30.00\tsz_foc_
     ids=range(9),
 )
 def test_spellings(saved, content):
-    assert read_seizures(saved(content)) == SEIZURES
+    assert list(read_labels(saved(content)).seizures) == SEIZURES
 
 
 @pytest.mark.parametrize(
@@ -42,7 +42,7 @@ def test_spellings(saved, content):
 )
 def test_a_seizure_is_never_silently_dropped(saved, content, words):
     with pytest.raises(IctalogError, match=words):
-        read_seizures(saved(content))
+        read_labels(saved(content))
 
 
 def test_other_types_of_event_are_named(saved):
@@ -57,4 +57,4 @@ def test_what_we_write_opens_in_epilepsy2bids(tmp_path, seizures):
     assert Annotations.loadTsv(str(tmp_path / "a.tsv")).getEvents() == [
         (s.onset_s, s.onset_s + s.duration_s) for s in seizures
     ]
-    assert read_seizures(tmp_path / "a.tsv") == seizures
+    assert list(read_labels(tmp_path / "a.tsv").seizures) == seizures

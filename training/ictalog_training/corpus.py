@@ -1,7 +1,5 @@
 """A folder of EEG files with SzCORE labels, and who each belongs to."""
 
-import csv
-import io
 import re
 from dataclasses import dataclass
 from pathlib import Path
@@ -11,6 +9,7 @@ from ictalog.errors import IctalogError
 from ictalog.recordings.reader import read
 from ictalog.recordings.szcore import Annotation, annotations_name, read_labels
 from ictalog.textfiles import read_text
+from ictalog_training.tables import read_records
 
 FOLD_COUNT = 4
 # BIDS renames people. Their first names are restored, so that nobody is scored by a model that has seen them.
@@ -63,35 +62,12 @@ def _seizures(recording: Path) -> tuple[Annotation, ...]:
     return labels.seizures
 
 
-def _rows(path: Path) -> list[list[str]]:
-    """The rows of a small CSV file however it was saved, without blank ones."""
-    decoded = read_text(path)
-    for note in decoded.notes:
-        print_note(f"{path}: {note}")
-    text = decoded.text
-    delimiter = max(",;\t", key=text.count)
-    try:
-        rows = [
-            [cell.strip() for cell in row]
-            for row in csv.reader(io.StringIO(text), delimiter=delimiter, skipinitialspace=True)
-        ]
-    except csv.Error as error:
-        raise IctalogError(f"{path} is not a table ({error}). Save it as CSV.") from error
-    return [row for row in rows if any(row)]
-
-
 def _read_index(folder: Path) -> dict[str, dict[str, str]]:
     path = folder / "index.csv"
     if not path.exists():
         return {}
-    table = _rows(path)
-    for at, row in enumerate(table):
-        if "file" in (header := [cell.lower() for cell in row]):
-            records = [dict(zip(header, cells, strict=False)) for cells in table[at + 1 :]]
-            return {record.get("file", "").replace("\\", "/"): record for record in records}
-    raise IctalogError(
-        f"{path} has no column named file. Its columns are file, person, and optionally fold and source."
-    )
+    records = read_records(path, ["file"], "Its columns are file, person, and optionally fold and source.")
+    return {record.get("file", "").replace("\\", "/"): record for record in records.values()}
 
 
 def _stated_folds(people: list[str], rows: list[dict[str, str]], folder: Path) -> dict[str, int]:

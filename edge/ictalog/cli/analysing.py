@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 import click
 
-from ictalog.cli.options import Command, FiniteRange, eeg_options, json_option
+from ictalog.cli.options import Command, FileOptions, FiniteRange, eeg_options, json_option
 from ictalog.cli.output import print_error, print_json, print_note, printable
 from ictalog.errors import IctalogError
 from ictalog.wording import DISCLAIMER
@@ -54,12 +54,9 @@ def exact_time(seconds: float) -> str:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Job:
+class Job(FileOptions):
     files: tuple[str, ...]
     plot: Path | None
-    channels: tuple[str, ...] | None
-    rate_hz: float | None
-    unit: str | None
     as_json: bool
 
     @classmethod
@@ -67,11 +64,6 @@ class Job:
         """The job, and those of the command's own options that the user gave."""
         shared = {field.name: given[field.name] for field in fields(cls)}
         return cls(**shared), {name: value for name, value in given.items() if name not in shared and value is not None}
-
-    def read(self, file: str) -> "Recording":
-        from ictalog.recordings.reader import read
-
-        return read(file, channels=self.channels, rate_hz=self.rate_hz, unit=self.unit)
 
     def check_output(self, path: Path | None, flag: str) -> None:
         if path and path.exists() and any(Path(file).exists() and path.samefile(file) for file in self.files):

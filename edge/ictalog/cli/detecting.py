@@ -9,10 +9,10 @@ from datetime import datetime
 from functools import cache
 from pathlib import Path
 
+from ictalog.cli.options import FileOptions
 from ictalog.detection.model import load_model
 from ictalog.detection.whole import Detection, detect
 from ictalog.errors import IctalogError
-from ictalog.recordings.reader import read
 
 # Starting a process takes about as long as working through this much.
 _BYTES_WORTH_A_PROCESS = 8_000_000
@@ -21,17 +21,14 @@ _model = cache(load_model)
 Outcome = tuple[Detection, datetime | None] | IctalogError
 
 
-@dataclass(frozen=True)
-class Job:
+@dataclass(frozen=True, kw_only=True)
+class Job(FileOptions):
     model: str
     sensitivity: str
-    channels: tuple[str, ...] | None
-    rate_hz: float | None
-    unit: str | None
 
     def run(self, file: str) -> Outcome:
         try:
-            recording = read(file, channels=self.channels, rate_hz=self.rate_hz, unit=self.unit)
+            recording = self.read(file)
             try:
                 return detect(recording, model=_model(self.model), sensitivity=self.sensitivity), recording.start
             except IctalogError as error:

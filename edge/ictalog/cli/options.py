@@ -2,10 +2,14 @@
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
+
+if TYPE_CHECKING:
+    from ictalog.recordings.recording import Recording
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 
@@ -37,6 +41,20 @@ sensitivity_option = click.option(
     type=click.Choice(["low", "normal", "high"]),
     help="Higher catches more seizures and raises more false alarms.",
 )
+
+
+@dataclass(frozen=True, kw_only=True)
+class FileOptions:
+    """What `eeg_options` passes on."""
+
+    channels: tuple[str, ...] | None
+    rate_hz: float | None
+    unit: str | None
+
+    def read(self, file: str) -> "Recording":
+        from ictalog.recordings.reader import read
+
+        return read(file, channels=self.channels, rate_hz=self.rate_hz, unit=self.unit)
 
 
 def eeg_options(command: Command) -> Command:

@@ -42,10 +42,6 @@ def annotations_name(recording: Path) -> str:
     return f"{stem.removesuffix('_eeg')}_events.tsv" if stem.endswith("_eeg") else f"{stem}.tsv"
 
 
-def read_seizures(path: Path) -> list[Annotation]:
-    return list(read_labels(path).seizures)
-
-
 def read_labels(path: Path) -> Labels:
     """A label file however it was saved. A seizure that cannot be placed in time is an error, never skipped."""
     # Imported here, so that writing labels does not wait for them.

@@ -1,21 +1,18 @@
 """Which stretch of which recording has which label: from a clinic's table, or from SzCORE seizure times."""
 
-import csv
-import io
 import math
-import re
-import unicodedata
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
 from ictalog.errors import IctalogError
-from ictalog.textfiles import read_text
 from ictalog_training.corpus import Labelled, read_corpus
+from ictalog_training.tables import plain, read_records
 
 SEIZURE, BACKGROUND = "seizure", "background"
 _SHORTEST_S = 10
 _NEEDED = ("file", "person", "condition")
+_ALIASES = {"start": "start_s", "start s": "start_s"}
 _BLANKS = ("", "n/a", "na", "-")
 
 
@@ -32,35 +29,17 @@ class Label:
 
 def read_table(path: Path) -> list[Label]:
     """A CSV with the columns file, person and condition, and optionally outcome and start_s."""
-    lines = read_text(path).text.split("\n")
-    # A spreadsheet may put a title, or 'sep=;', above the header.
-    title = next((at for at, line in enumerate(lines) if all(name in line.lower() for name in _NEEDED)), 0)
-    delimiter = max(",;\t|", key=lines[title].count)
-    try:
-        table = csv.reader(io.StringIO("\n".join(lines[title:])), delimiter=delimiter, skipinitialspace=True)
-        header, *rows = [[cell.strip() for cell in row] for row in table] or [[]]
-    except csv.Error as error:
-        raise IctalogError(f"{path} is not a readable table ({error}). Save it as CSV.") from error
-    header = ["start_s" if _plain(name) in ("start", "start s") else _plain(name) for name in header]
-    if missing := [name for name in _NEEDED if name not in header]:
-        raise IctalogError(f"{path} has no column '{missing[0]}'. Its header must name file, person and condition.")
     spellings: dict[tuple[str, str], str] = {}
     labels = []
-    for number, row in enumerate(rows, title + 2):
-        if any(row) and not row[0].startswith("#"):
-            cells = {name: cell for name, cell in zip(header, row, strict=False) if cell.lower() not in _BLANKS}
-            # 'AESD' and 'aesd' are one condition, and 'P1' and 'p1' must not land on both sides of a split.
-            for name in cells.keys() & {"person", "condition", "outcome"}:
-                cells[name] = spellings.setdefault((name, _plain(cells[name])), cells[name])
-            labels.append(_label(path, number, cells))
+    for number, record in read_records(path, _NEEDED, "Its header must name file, person and condition.").items():
+        cells = {_ALIASES.get(name, name): cell for name, cell in record.items() if cell.lower() not in _BLANKS}
+        # 'AESD' and 'aesd' are one condition, and 'P1' and 'p1' must not land on both sides of a split.
+        for name in cells.keys() & {"person", "condition", "outcome"}:
+            cells[name] = spellings.setdefault((name, plain(cells[name])), cells[name])
+        labels.append(_label(path, number, cells))
     if not labels:
         raise IctalogError(f"{path} lists no recordings. Add a row for each.")
     return labels
-
-
-def _plain(text: str) -> str:
-    """Without the case, spacing and stray punctuation that differ from one typist to the next."""
-    return re.sub(r"[\s_()]+", " ", unicodedata.normalize("NFKC", text).casefold()).strip(" .")
 
 
 def _label(path: Path, number: int, cells: dict[str, str]) -> Label:

@@ -37,7 +37,10 @@ def command(
     from ictalog.cli.detecting import Job, detect_files
     from ictalog.recordings import szcore
 
-    outcomes = detect_files(files, Job(model or "default", sensitivity or "normal", channels, rate_hz, unit))
+    job = Job(
+        model=model or "default", sensitivity=sensitivity or "normal", channels=channels, rate_hz=rate_hz, unit=unit
+    )
+    outcomes = detect_files(files, job)
     failed, paths = False, _label_paths(files, out) if out else {}
     for file, outcome in zip(files, outcomes, strict=True):
         if isinstance(outcome, IctalogError):
