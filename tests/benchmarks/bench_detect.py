@@ -33,18 +33,20 @@ def _repeated(edf, times, path):
 
 
 def _detect(file, seizures, runs):
-    run = median_low(timed(*ICTALOG, "detect", file, "--json") for _ in range(runs))
-    assert len(json.loads(run.output)["events"]) >= seizures, "a run that misses the seizures proves nothing"
-    return run
+    done = [timed(*ICTALOG, "detect", file, "--json") for _ in range(runs)]
+    assert len(json.loads(done[0].output)["events"]) >= seizures, "a run that misses the seizures proves nothing"
+    return done
 
 
 def measure(folder):
     hour, forest = _simulated(folder / "hour.edf", 3600, seed=0), folder / "forest.joblib"
     # Fitting also fills numba's cache, so the peer is timed warm.
     timed(*PEER, "fit", _simulated(folder / "fit.edf", 200, seed=1), forest, 100, 140)
-    peer = timed(*PEER, "detect", hour, forest)
+    # A shared machine's speed drifts, so ours runs on both sides of the peer.
+    before, peer = _detect(hour, 1, runs=4), timed(*PEER, "detect", hour, forest)
     assert json.loads(peer.output), "the peer missed the seizure"
-    one, ten = _detect(hour, 1, runs=5), _detect(_repeated(hour, 10, folder / "ten.edf"), 10, runs=3)
+    one = median_low(before + _detect(hour, 1, runs=5))
+    ten = median_low(_detect(_repeated(hour, 10, folder / "ten.edf"), 10, runs=3))
     speed_up, longer, larger = peer.wall_s / one.wall_s, ten.wall_s / one.wall_s, ten.peak_bytes / one.peak_bytes
     return [
         Row(
