@@ -41,6 +41,14 @@ def test_add_edit_list_and_delete_from_the_terminal(tmp_path):
     assert not invoke(*log, "--json").stdout
 
 
+def test_a_time_in_the_future_is_saved_with_a_note(diary):
+    log = ("log", "--data", diary.data_dir)
+    assert "ictalog log edit 1 --start" in invoke(*log, "add", "2126-01-10 21:45").stderr
+    assert not invoke(*log, "edit", 1, "--start", "2026-01-10 21:45").stderr
+    assert "in the future" in invoke(*log, "edit", 1, "--start", "2126-01-10 21:45").stderr
+    assert len(diary.entries()) == 1
+
+
 def test_csv_is_safe_in_a_spreadsheet_and_json_is_exact(diary):
     formulas, plain = ["=1+1", "+1", "-2", "@SUM(A1)", " =1", "\t=1", "\r=1"], 'fell, "hard"\nthen slept; é'
     for note in (*formulas, plain):

@@ -12,6 +12,8 @@ from ictalog.errors import IctalogError
 LONGEST_TEXT = 10_000
 LONGEST_ENTRY_S = 86_400
 _YEARS = range(1971, 2200)
+# A phone's clock may run a little ahead, and its owner may round up.
+FUTURE_MARGIN = timedelta(minutes=10)
 
 
 class Kind(StrEnum):

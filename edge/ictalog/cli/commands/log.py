@@ -1,15 +1,16 @@
 """ictalog log, and its subcommands that change the diary."""
 
-from datetime import datetime
+from datetime import UTC, datetime
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from ictalog.cli.options import Command, FiniteRange, data_option, json_option
+from ictalog.cli.output import print_note
 
 if TYPE_CHECKING:
-    from ictalog.diary import Diary
+    from ictalog.diary import Diary, Entry
 
 
 def _when(ctx: click.Context, param: click.Parameter, text: str | None) -> datetime | None:
@@ -84,15 +85,26 @@ def _details(function: Command) -> Command:
     return function
 
 
+def _print_saved(diary: "Diary", entry: "Entry", as_json: bool) -> None:
+    from ictalog.cli.diary_lines import print_entry
+    from ictalog.diary.entries import FUTURE_MARGIN
+
+    print_entry(diary, entry, as_json)
+    # Saved all the same, since it may be this computer's clock that is wrong.
+    if entry.start > datetime.now(UTC) + FUTURE_MARGIN:
+        print_note(
+            "That time is in the future, so reports leave it out until then. "
+            f"If it is a slip, run: ictalog log edit {entry.id} --start WHEN"
+        )
+
+
 @command.command("add")
 @click.argument("start", metavar="WHEN", callback=_when)
 @_details
 def add(start: datetime, duration_s: float | None, data_dir: Path | None, as_json: bool, **details: Any) -> None:
     """Add an event that began at WHEN, such as '2027-03-31 21:45'."""
-    from ictalog.cli.diary_lines import print_entry
-
     diary = _open(data_dir, create=True)
-    print_entry(diary, diary.add(start, duration_s or 0, **details), as_json)
+    _print_saved(diary, diary.add(start, duration_s or 0, **details), as_json)
 
 
 @command.command("edit")
@@ -101,10 +113,8 @@ def add(start: datetime, duration_s: float | None, data_dir: Path | None, as_jso
 @_details
 def edit(entry_id: int, data_dir: Path | None, as_json: bool, **details: Any) -> None:
     """Review or correct an entry."""
-    from ictalog.cli.diary_lines import print_entry
-
     diary = _open(data_dir)
-    print_entry(diary, diary.edit(entry_id, **details), as_json)
+    _print_saved(diary, diary.edit(entry_id, **details), as_json)
 
 
 @command.command("delete")

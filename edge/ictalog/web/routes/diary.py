@@ -9,6 +9,7 @@ from aiohttp import web
 
 from ictalog.diary import Clip, Diary, Entry, Purpose
 from ictalog.diary.clips import BEFORE_S
+from ictalog.diary.entries import FUTURE_MARGIN
 from ictalog.diary.export import as_json
 from ictalog.errors import IctalogError
 from ictalog.reports import entry_words
@@ -20,8 +21,6 @@ ID = r"{id:[0-9]{1,18}}"
 _TEXTS = ("verdict", "seizure_type", "triggers", "medicine", "note")
 _MOST_TO_REVIEW = 200
 _PREVIEW_LENGTH = 120
-# A phone's clock may run a little ahead, and its owner may round up.
-_FUTURE_MARGIN = timedelta(minutes=10)
 
 
 def entry_in(diary: Diary, request: web.Request) -> Entry:
@@ -99,7 +98,7 @@ def _changes(body: Fields, now: datetime) -> dict[str, Any]:
     if unknown := set(body) - {"start", "duration_s", *_TEXTS}:
         raise IctalogError(f"An event has no '{min(unknown)[:40]}'. Use start, duration_s, {', '.join(_TEXTS)}.")
     start = moment(body, "start")
-    if start and start > now + _FUTURE_MARGIN:
+    if start and start > now + FUTURE_MARGIN:
         raise IctalogError("That time is in the future. Check the date.")
     return {"start": start, "duration_s": number(body, "duration_s"), **{name: text(body, name) for name in _TEXTS}}
 
