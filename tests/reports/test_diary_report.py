@@ -157,6 +157,28 @@ def test_the_default_period_is_90_days_within_the_diarys_life(diary):
         Period.choose(diary, NOW, first=date(2031, 5, 3), last=date(2031, 5, 1))
 
 
+@pytest.mark.parametrize("watched", [True, False])
+def test_a_mistyped_year_does_not_push_real_events_out_of_the_report(diary, watched):
+    if watched:
+        add_span(diary, NIGHT, 3600)
+    real, slip = diary.add(NIGHT), diary.add(NIGHT.replace(year=2032))
+    for choice in ({}, {"first": NIGHT.date()}):
+        period = Period.choose(diary, NOW, zone=UTC, **choice)
+        assert diary.entries(period.start, period.end) == [real]
+    assert "1 more event outside this period" in words(report(diary))
+    asked = Period.choose(diary, NOW, last=slip.start.date(), zone=UTC)
+    assert diary.entries(asked.start, asked.end) == [slip]
+
+
+@pytest.mark.parametrize("watched", [True, False])
+def test_a_diary_that_is_ahead_of_this_computers_clock_is_reported(diary, watched):
+    if watched:
+        add_span(diary, NOW + 5 * HOUR, 3600)
+    mark = diary.add(NOW + 6 * HOUR)
+    period = Period.choose(diary, NOW, zone=UTC)
+    assert diary.entries(period.start, period.end) == [mark]
+
+
 def test_a_running_monitors_unsaved_minutes_are_not_called_unwatched(diary):
     add_span(diary, NOW - HOUR, 3500)
     assert "0 h with the monitor not running" in words(report(diary))

@@ -30,7 +30,7 @@ def describe(diary: Diary, entry: Entry) -> str:
 def summarise(diary: Diary, entries: Sequence[Entry], since: datetime | None, before: datetime | None) -> list[str]:
     """A list of entries says nothing without the time for which nobody was watching."""
     lines = [] if entries else [f"The diary in {diary.data_dir} has no entries{' then' if since or before else ''}."]
-    if extent := diary.extent():
+    if extent := diary.extent(datetime.now(UTC)):
         start = since or extent[0]
         coverage = diary.coverage(start, min(filter(None, (before, max(datetime.now(UTC), extent[1])))))
         lines.append(

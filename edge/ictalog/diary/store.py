@@ -10,7 +10,7 @@ from ictalog.clock import utc
 from ictalog.diary import spikes, watched
 from ictalog.diary.clips import AFTER_S, BEFORE_S, Clip, Clips, Purpose
 from ictalog.diary.database import Database
-from ictalog.diary.entries import LONGEST_ENTRY_S, SELECT, Entry, Kind, checked_columns, entry_from
+from ictalog.diary.entries import FUTURE_MARGIN, LONGEST_ENTRY_S, SELECT, Entry, Kind, checked_columns, entry_from
 from ictalog.errors import IctalogError
 from ictalog.wording import NO_PATTERN, NOT_WATCHED
 
@@ -49,13 +49,23 @@ class Diary:
     def unreviewed_count(self) -> int:
         return int(self.db.rows("SELECT count(*) FROM entries WHERE verdict = 'unreviewed' AND kind != 'test'")[0][0])
 
-    def extent(self) -> tuple[datetime, datetime] | None:
-        """From the first thing recorded to the end of the last, or None for an empty diary."""
+    def extent(self, now: datetime | None = None) -> tuple[datetime, datetime] | None:
+        """From the first thing recorded to the end of the last, or None for an empty diary.
+
+        Given `now`, it leaves out marks dated after both that and all watching: their date is likely a slip.
+        """
         ((first_s, last_s),) = self.db.rows(
             "SELECT min(start_unix_s), max(start_unix_s + duration_s) FROM (SELECT start_unix_s, duration_s "
-            "FROM spans UNION ALL SELECT start_unix_s, duration_s + 1 FROM entries WHERE kind != 'test')"
+            "FROM spans UNION ALL SELECT start_unix_s, duration_s + 1 FROM entries WHERE kind = 'detected' "
+            "OR kind = 'marked' AND start_unix_s <= ? + "
+            "max(?, (SELECT coalesce(max(start_unix_s + duration_s), 0) FROM spans)))",
+            FUTURE_MARGIN.total_seconds(),
+            now.timestamp() if now else math.inf,
         )
-        return None if first_s is None else (utc(first_s), utc(last_s))
+        if first_s is None:
+            # With nothing but such marks, it is more likely `now` that is wrong.
+            return self.extent() if now else None
+        return utc(first_s), utc(last_s)
 
     def add(
         self,

@@ -46,7 +46,9 @@ class Period:
         for day in (first, last):
             if day and day.year not in YEARS:
                 raise IctalogError(f"The year {day.year} cannot be right. Check the date.")
-        extent, end = diary.extent(), latest(diary, now)
+        # A mistyped year must not carry the period away from the real events.
+        extent = diary.extent(None if last else now)
+        end = max(now, extent[1]) if extent else now
         if extent and end - _UNSAVED < extent[1] and not (first and extent[1] <= midnight(first, zone)):
             end = extent[1]
         if last:

@@ -93,7 +93,7 @@ def _print_saved(diary: "Diary", entry: "Entry", as_json: bool) -> None:
     # Saved all the same, since it may be this computer's clock that is wrong.
     if entry.start > datetime.now(UTC) + FUTURE_MARGIN:
         print_note(
-            "That time is in the future, so reports leave it out until then. "
+            "That time is in the future, so a report may leave it out. "
             f"If it is a slip, run: ictalog log edit {entry.id} --start WHEN"
         )
 
