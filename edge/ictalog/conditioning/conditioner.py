@@ -124,10 +124,10 @@ class Conditioner:
         offset_uv = frames[..., -1:]
         frames = np.subtract(frames, offset_uv, order="C")
         if phases.any():
-            matrices = (filters.resampling_matrix(self._rate_hz, int(phase)) for phase in phases)
-            product = np.stack([frame @ matrix for frame, matrix in zip(frames, matrices, strict=True)])
+            pairs = zip(frames, phases.tolist(), strict=True)
+            product = np.stack([filters.resample(frame, self._rate_hz, phase) for frame, phase in pairs])
         else:
-            product = frames @ filters.resampling_matrix(self._rate_hz, 0)
+            product = filters.resample(frames, self._rate_hz, 0)
         resampled = product[..., :RATE_HZ]
         hum_rms_uv = np.sqrt(np.square(product[..., RATE_HZ:]).sum(axis=-1) / 2)
         quality = judge(frames[..., -int(self._rate_hz) :], resampled, hum_rms_uv, gap)
@@ -144,4 +144,4 @@ class Conditioner:
         self._last_uv = series[:, -1:]
         steps = (series[:, 1:] - series[:, :-1]).reshape(self._channel_count, -1, RATE_HZ)
         steps[(quality != Quality.GOOD).T] = 0
-        return filters.high_pass(self._steps.push(steps).reshape(self._channel_count, -1))
+        return filters.high_pass(self._steps.push(steps))

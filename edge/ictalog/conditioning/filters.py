@@ -1,6 +1,6 @@
 """Causal filters of finite memory, as matrices that turn a stretch of input into one second of output.
 
-Every second is one matrix product of one fixed shape, so the result is the same to the last bit however
+Every second goes through matrix products of fixed shapes, so the result is the same to the last bit however
 the input was cut into blocks. Finite memory means that nothing can taint the output for long.
 """
 
@@ -21,8 +21,11 @@ _KAISER_BETA = 8.6
 HIGH_PASS_HZ = 0.7
 HIGH_PASS_MEMORY_S = 2
 # A quarter of a second at a time spends less on the matrix's zeros than a whole one.
-_HIGH_PASS_STEP = RATE_HZ // 4
+_QUARTER = RATE_HZ // 4
+_SUMS_A_QUARTER = 3
 PHASES = 16
+# Each output depends on a third of its frame. Taking this many at a time skips most of the zeros.
+_RESAMPLED_TOGETHER = 32
 
 
 def frame_length(rate_hz: float) -> int:
@@ -30,7 +33,6 @@ def frame_length(rate_hz: float) -> int:
     return math.ceil(rate_hz * (1 + LOW_PASS_S)) + 1
 
 
-@lru_cache(maxsize=4 * PHASES)
 def resampling_matrix(rate_hz: float, phase: int) -> Floats:
     """Low-pass and resample a frame that ends `phase / PHASES` of a sample after its second does.
 
@@ -45,6 +47,25 @@ def resampling_matrix(rate_hz: float, phase: int) -> Floats:
     hum = mains_waves(input_s) * taper * 2 / taper.sum()
     hum -= taper * hum.sum(axis=0) / taper.sum()
     return np.hstack([kernel / kernel.sum(axis=0), hum]).astype(np.float32)
+
+
+@lru_cache(maxsize=4 * PHASES)
+def _resampling_blocks(rate_hz: float, phase: int) -> list[tuple[slice, slice, Floats]]:
+    matrix, blocks = resampling_matrix(rate_hz, phase), []
+    for first in range(0, matrix.shape[1], _RESAMPLED_TOGETHER):
+        columns = slice(first, first + _RESAMPLED_TOGETHER)
+        used = np.flatnonzero(matrix[:, columns].any(axis=1))
+        rows = slice(used[0], used[-1] + 1)
+        blocks.append((rows, columns, matrix[rows, columns].copy()))
+    return blocks
+
+
+def resample(frames: Floats, rate_hz: float, phase: int) -> Floats:
+    """Frames times `resampling_matrix`."""
+    product = np.empty((*frames.shape[:-1], RATE_HZ + 2 * len(MAINS_HZ)), np.float32)
+    for rows, columns, block in _resampling_blocks(rate_hz, phase):
+        np.matmul(frames[..., rows], block, out=product[..., columns])
+    return product
 
 
 def mains_waves(time_s: Floats) -> Floats:
@@ -63,14 +84,28 @@ def high_pass_matrix() -> Floats:
     angle = 2 * np.pi * HIGH_PASS_HZ / math.sqrt(2) * (np.arange(memory) + 0.5) / RATE_HZ
     step_response = np.exp(-angle) * (np.cos(angle) - np.sin(angle))
     step_response -= step_response.mean()  # A steady drift then leaves nothing.
-    lag = memory + np.arange(_HIGH_PASS_STEP) - np.arange(memory + _HIGH_PASS_STEP)[:, None]
+    lag = memory + np.arange(_QUARTER) - np.arange(memory + _QUARTER)[:, None]
     return np.where((lag >= 0) & (lag < memory), step_response[lag % memory], 0).astype(np.float32)
 
 
+@cache
+def _shortened_high_pass() -> tuple[Floats, Floats]:
+    """Between its two ends the response is two damped waves and a level, so three sums stand for each quarter there."""
+    oldest, *between, newest = high_pass_matrix().astype(float).reshape(-1, _QUARTER, _QUARTER)
+    basis = np.linalg.svd(np.hstack(between), full_matrices=False).U[:, :_SUMS_A_QUARTER]
+    matrix = np.vstack([oldest, *(basis.T @ block for block in between), newest])
+    return basis.astype(np.float32), matrix.astype(np.float32)
+
+
 def high_pass(steps: Floats) -> Floats:
-    """(channels, HIGH_PASS_MEMORY_S and then whole seconds of steps) to (seconds, channels, RATE_HZ)."""
-    matrix = high_pass_matrix()
-    parts = stretches(steps, len(matrix), _HIGH_PASS_STEP)
-    by_second = parts.reshape(-1, RATE_HZ // _HIGH_PASS_STEP, *parts.shape[1:]).swapaxes(1, 2)
-    rows = np.ascontiguousarray(by_second).reshape(len(by_second), -1, len(matrix))
-    return (rows @ matrix).reshape(len(rows), -1, RATE_HZ)
+    """(channels, HIGH_PASS_MEMORY_S and then more seconds, RATE_HZ) of steps to (seconds, channels, RATE_HZ)."""
+    basis, matrix = _shortened_high_pass()
+    channel_count, count = len(steps), steps.shape[1] - HIGH_PASS_MEMORY_S
+    quarters = np.ascontiguousarray(steps.swapaxes(0, 1)).reshape(steps.shape[1], -1, _QUARTER)
+    sums = (quarters @ basis).reshape(len(quarters), channel_count, -1).swapaxes(0, 1)
+    series = np.ascontiguousarray(sums).reshape(channel_count, -1)
+    width = len(matrix) - 2 * _QUARTER
+    between = stretches(series, width, _SUMS_A_QUARTER, start=_SUMS_A_QUARTER)[:-1]
+    between = between.reshape(count, -1, channel_count, width).swapaxes(1, 2).reshape(count, -1, width)
+    rows = np.concatenate([quarters[:count], between, quarters[HIGH_PASS_MEMORY_S:]], axis=-1)
+    return (rows @ matrix).reshape(count, channel_count, RATE_HZ)
