@@ -1,5 +1,6 @@
 """Runs the benchmarks, each in a fresh process on one core, and prints one Markdown table."""
 
+import compileall
 import multiprocessing
 import os
 import platform
@@ -32,6 +33,9 @@ def _machine():
 def main(names):
     """Exits 1 if a benchmark broke or missed its target."""
     pin_to_one_core()
+    # pip does this for an installed package, such as the peer's, but not for an editable one.
+    for folder in ("edge", "firmware_bridge"):
+        compileall.compile_dir(Path(__file__).parents[2] / folder, quiet=1)
     load = os.getloadavg()[0]
     rows = []
     for name in names or NAMES:
