@@ -70,6 +70,17 @@ def test_a_person_in_two_folds_is_refused(tmp_path):
         read_corpus(tmp_path)
 
 
+def test_the_index_cannot_split_a_person_by_a_slip(tmp_path):
+    first, second, *_ = (path.relative_to(tmp_path) for path in sorted(write_bids(tmp_path, [1]).rglob("*.edf")))
+    index = tmp_path / "index.csv"
+    index.write_text(f"file,person\n{first},Ann\n{second},ann.\n")
+    assert [labelled.person for labelled in read_corpus(tmp_path)[:2]] == ["Ann", "Ann"]
+    for text, cause in [(f"file,patient\n{first},Ann", "no column 'person'"), (f"file,person\n{first},", "Row 2")]:
+        index.write_text(text)
+        with pytest.raises(ictalog.IctalogError, match=cause):
+            read_corpus(tmp_path)
+
+
 def test_an_export_that_disagrees_is_refused():
     rows = np.random.default_rng(0).normal(size=(50, 3))
     classifier = LogisticRegression().fit(rows, rows[:, 0] > 0)

@@ -9,7 +9,7 @@ from ictalog.errors import IctalogError
 from ictalog.recordings.reader import read
 from ictalog.recordings.szcore import Annotation, annotations_name, read_labels
 from ictalog.textfiles import read_text
-from ictalog_training.tables import read_records
+from ictalog_training.tables import plain, read_records
 
 FOLD_COUNT = 4
 # BIDS renames people. Their first names are restored, so that nobody is scored by a model that has seen them.
@@ -66,8 +66,19 @@ def _read_index(folder: Path) -> dict[str, dict[str, str]]:
     path = folder / "index.csv"
     if not path.exists():
         return {}
-    records = read_records(path, ["file"], "Its columns are file, person, and optionally fold and source.")
-    return {record.get("file", "").replace("\\", "/"): record for record in records.values()}
+    records = read_records(path, ["file", "person"], "Its columns are file, person, and optionally fold and source.")
+    # One person taken for two could be on both sides of a split, which flatters every score.
+    spellings: dict[str, str] = {}
+    for number, record in records.items():
+        if person := record.get("person"):
+            record["person"] = spellings.setdefault(plain(person), person)
+        elif (folder / _file(record)).is_file():
+            raise IctalogError(f"Row {number} of {path} has no person. Fill it in.")
+    return {_file(record): record for record in records.values()}
+
+
+def _file(record: dict[str, str]) -> str:
+    return record.get("file", "").replace("\\", "/")
 
 
 def _stated_folds(people: list[str], rows: list[dict[str, str]], folder: Path) -> dict[str, int]:
