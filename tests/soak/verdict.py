@@ -26,7 +26,7 @@ _STANDBY_ENDS_S = 60
 
 
 class Footprint(NamedTuple):
-    resident_mib: float
+    heap_mib: float
     objects: int
     descriptors: int
     threads: int
@@ -40,18 +40,20 @@ def footprint():
     ctypes.CDLL(None).malloc_trim(0)
     for _ in range(10):
         time.sleep(0.05)
-        resident_mib, descriptors = counter("self", "status", "VmRSS") * 1024 / MIB, len(os.listdir("/proc/self/fd"))  # noqa: PTH208
-        looks.append((resident_mib, sys.getallocatedblocks(), descriptors, threading.active_count()))
+        # Not all resident memory: the system drops unused library pages, which would hide a leak too.
+        heap_mib = sum(counter("self", "status", name) for name in ("RssAnon", "VmSwap")) * 1024 / MIB
+        descriptors = len(os.listdir("/proc/self/fd"))  # noqa: PTH208
+        looks.append((heap_mib, sys.getallocatedblocks(), descriptors, threading.active_count()))
     return Footprint(*map(min, zip(*looks, strict=True)))
 
 
 def flatness(first, last):
     return [
         Row(
-            "Resident memory",
-            f"{first.resident_mib:.1f} MiB, then {last.resident_mib:.1f}",
+            "Memory not backed by files",
+            f"{first.heap_mib:.1f} MiB, then {last.heap_mib:.1f}",
             f"grows by under {_MOST_GROWTH_MIB} MiB",
-            last.resident_mib - first.resident_mib < _MOST_GROWTH_MIB,
+            last.heap_mib - first.heap_mib < _MOST_GROWTH_MIB,
         ),
         Row(
             "Python's allocations",
