@@ -107,6 +107,13 @@ def test_a_service_that_does_not_start_is_reported_with_its_cause(pi, tmp_path):
     assert re.search("nobody is being watched.*newer ictalog", done.stderr)
 
 
+def test_a_log_without_an_error_is_quoted(pi, tmp_path):
+    (tmp_path / "other.toml").write_text("version = 9")
+    pi.systemd.environment["ICTALOG_SETTINGS"] = str(tmp_path / "other.toml")
+    pi.command("journalctl", "echo Starting ictalog.service")
+    assert 'watched. Its log ends with "Starting ictalog.service". Run' in pi.run("setup", "muse", *QUICK).stderr
+
+
 def test_an_installation_that_stops_half_way_can_be_undone(pi):
     blank = pi.files()
     pi.command("udevadm", '[ "$1" = control ] || { echo "no such subsystem" >&2; exit 1; }')

@@ -82,7 +82,9 @@ def restarts(machine: Machine) -> int:
 def last_words(machine: Machine, unit: str) -> str:
     """A unit's latest error, or else the end of its log."""
     lines = (machine.ask("journalctl", "--unit", unit, "--lines=20", "--output=cat") or "").splitlines()
-    return next((line for line in reversed(lines) if "Error" in line), lines[-1] if lines else "")
+    # The last line is often systemd's own, which reads as nonsense unless it is quoted.
+    ending = f'Its log ends with "{lines[-1]}".' if lines else ""
+    return next((line for line in reversed(lines) if "Error" in line), ending)
 
 
 def is_running(machine: Machine) -> bool:
