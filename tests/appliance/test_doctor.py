@@ -131,6 +131,7 @@ def test_the_service_and_its_monitor(pi, check, tmp_path):
     settings = changed(Settings(), {**saved, "page": {"listen": "off"}})
     save_settings(settings)
     service.carry_out(service.installation(settings, pi.machine), pi.machine)
+    wait_for(lambda: service.unit_property(pi.machine, service.MONITOR, "ActiveState") == "active")
     check("service", "ok", **saved)
     check("service", "failed", "ictalog setup", **saved, gpio={"buzzer_pin": 4})
     wait_for(lambda: "fault" in CHECKS["monitor"](pi.machine, settings).finding)

@@ -5,6 +5,7 @@ import re
 import shlex
 import shutil
 import subprocess
+from contextlib import ExitStack
 from dataclasses import dataclass, replace
 
 from click.testing import CliRunner
@@ -12,6 +13,7 @@ from click.testing import CliRunner
 from ictalog.appliance.machine import Machine
 from ictalog.appliance.units import MONITOR_UNIT
 from ictalog.cli.main import main
+from support.notify_socket import NotifySocket
 
 _REAL_TOOLS = ("cat", "install", "rm", "rmdir", "timeout")
 _QUIET_TOOLS = ("sync", "systemctl", "udevadm")
@@ -37,7 +39,7 @@ class _Systemd:
 
     def __init__(self, pi):
         self.process, self.enabled, self.environment, self._pi = None, False, {}, pi
-        self._restarts = 0
+        self._restarts, self._ready, self._sockets = 0, False, ExitStack()
         self.journal = pi.bin.parent / "journal"
 
     def obey(self, verb, *words):
@@ -49,8 +51,12 @@ class _Systemd:
             self._start()
         crashed = self.process and self.process.poll() is not None
         self._restarts += bool(crashed)
+        # As for any unit of Type=notify, a process that has not said so is not yet active.
+        if self.process and "READY=1" in self._notices.drain():
+            self._ready = True
+        state = "inactive" if not self.process else "active" if self._ready and not crashed else "activating"
         return {
-            "--property=ActiveState": "activating" if crashed else "active" if self.process else "inactive",
+            "--property=ActiveState": state,
             "--property=NRestarts": str(self._restarts),
             "--property=UnitFileState": "enabled" if self.enabled else "disabled",
         }.get(words[-1] if words else "", "")
@@ -59,12 +65,15 @@ class _Systemd:
         if self.process:
             self.process.terminate()
             self.process.wait()
-        self.process = None
+        self.process, self._ready = None, False
+        self._sockets.close()
 
     def _start(self):
         unit = dict(re.findall(r"(?m)^(\w+)=(.*)", self._pi.machine.read(MONITOR_UNIT)))
         env = {"PATH": str(self._pi.bin), "HOME": str(self._pi.root), "PYTHONPATH": os.environ.get("PYTHONPATH", "")}
         env["DBUS_SYSTEM_BUS_ADDRESS"] = f"unix:path={self._pi.root}/no-bus"
+        self._notices = self._sockets.enter_context(NotifySocket())
+        env["NOTIFY_SOCKET"] = self._notices.address
         env |= dict(pair.split("=", 1) for pair in shlex.split(unit["Environment"])) | self.environment
         with self.journal.open("w") as log:
             command = shlex.split(unit["ExecStart"])
