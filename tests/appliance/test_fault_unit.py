@@ -15,7 +15,7 @@ BOOT = ["activating 0"] * 20 + ["active 0"] * 5
 
 @pytest.fixture
 def sounded_at(pi, tmp_path):
-    def play(story, speaker="plughw:1"):
+    def play(story, speaker="plughw:1", turn_s=1):
         (tmp_path / "story").write_text("\n".join(story) + "\n")
         pi.write(FAULT_SCRIPT, system_files(Settings(), pi.machine)[FAULT_SCRIPT])
         pi.command(
@@ -23,6 +23,8 @@ def sounded_at(pi, tmp_path):
             'read -r state count <&3 || { kill "$WATCHER"; exit; }\n'
             '[ "$state" = silent ] || printf "NRestarts=%s\\nActiveState=%s\\n" "$count" "$state"',
         )
+        (uptime := tmp_path / "uptime").write_text("100\n")
+        pi.command("cut", f'read -r s < "{uptime}"; echo $((s + {turn_s})) > "{uptime}"; echo "$s"')
         for name in ("sleep", "pinctrl", "speaker-test", "message"):
             if not (pi.bin / name).exists():
                 pi.command(name)
@@ -57,6 +59,11 @@ def test_staying_down_sounds_and_a_failed_message_is_tried_again(sounded_at, pi,
     assert sounded_at([f"{state} 0"] * 60) == list(range(44, 60))
     assert len(pi.commands("speaker-test -D default")) == 16
     assert len(pi.commands("message")) > 1
+
+
+@pytest.mark.parametrize(("turn_s", "first"), [(11, 4), (0, 44)], ids=["slow turns", "a stuck clock"])
+def test_time_down_is_counted_in_seconds(sounded_at, turn_s, first):
+    assert sounded_at(["silent 0"] * 50, turn_s=turn_s)[0] == first
 
 
 def test_the_message_arrives_or_asks_to_be_tried_again(monkeypatch):

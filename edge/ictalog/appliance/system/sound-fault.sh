@@ -31,7 +31,7 @@ tell() {
     fi
 }
 
-restarts=0 down_s=0 up_s=0 total='' teller='' told='' pause_s=1
+restarts=0 down_s=0 up_s=0 total='' teller='' told='' pause_s=1 now_s=''
 while :; do
     state=unknown total_before=$total
     for line in $(timeout 10 systemctl show ictalog.service --property=ActiveState,NRestarts); do
@@ -40,13 +40,17 @@ while :; do
         NRestarts=*) total=${line#*=} ;;
         esac
     done
+    # On a struggling machine a turn takes far longer than its pause. Uptime, unlike the date, never jumps.
+    before_s=$now_s now_s=$(cut -d. -f1 /proc/uptime)
+    turn_s=$((${now_s:-0} - ${before_s:-${now_s:-0}}))
+    [ "$turn_s" -gt 0 ] || turn_s=$pause_s
     if [ -n "$total_before" ] && [ "$total" -gt "$total_before" ]; then
         restarts=$((restarts + total - total_before)) up_s=0
     fi
     case $state in
-    active) up_s=$((up_s + pause_s)) down_s=0 ;;
+    active) up_s=$((up_s + turn_s)) down_s=0 ;;
     inactive) up_s=$STEADY_S down_s=0 ;; # Someone stopped it on purpose.
-    *) down_s=$((down_s + pause_s)) up_s=0 ;;
+    *) down_s=$((down_s + turn_s)) up_s=0 ;;
     esac
     if [ "$up_s" -ge "$STEADY_S" ]; then
         restarts=0 teller='' told='' pause_s=5
