@@ -51,10 +51,11 @@ class _Systemd:
             self._start()
         crashed = self.process and self.process.poll() is not None
         self._restarts += bool(crashed)
-        # As for any unit of Type=notify, a process that has not said so is not yet active.
-        if self.process and "READY=1" in self._notices.drain():
-            self._ready = True
-        state = "inactive" if not self.process else "active" if self._ready and not crashed else "activating"
+        state = "inactive"
+        if self.process:
+            # As for any unit of Type=notify, a process that has not said so is not yet active.
+            self._ready |= "READY=1" in self._notices.drain()
+            state = "active" if self._ready and not crashed else "activating"
         return {
             "--property=ActiveState": state,
             "--property=NRestarts": str(self._restarts),
