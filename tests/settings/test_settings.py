@@ -77,9 +77,8 @@ def test_saving_is_private_and_comes_back_whole():
     save_settings(parse_settings(VERSION_1))
     assert load_settings() == parse_settings(VERSION_1)
     assert (chosen_data_dir(), chosen_data_dir(Path("x"))) == (Path("/media/diary"), Path("x"))
-    assert [(file.name, file.stat().st_mode & 0o777) for file in settings_path().parent.iterdir()] == [
-        ("settings.toml", 0o600)
-    ]
+    modes = {file.name: file.stat().st_mode & 0o777 for file in settings_path().parent.iterdir()}
+    assert modes == {"settings.toml": 0o600, "settings.toml.last-good": 0o600}
     save_settings(Settings())
     assert load_settings() == Settings()
 
@@ -102,7 +101,7 @@ def test_every_example_in_a_new_file_is_valid():
 
 
 def test_the_manual_lists_every_setting():
-    manual = (ROOT / "docs/settings.md").read_text()
+    manual = (ROOT / "docs/reference/settings.md").read_text()
     for section, known in SECTIONS.items():
         part = manual.partition(f"### `[{section}]`")[2].partition("\n#")[0]
         assert re.findall(r"(?m)^\| `(\w+)`", part) == list(known)

@@ -3,19 +3,24 @@
 import logging
 import os
 import tempfile
+from contextlib import suppress
 from pathlib import Path
 
 from ictalog.errors import IctalogError
 from ictalog.folders import settings_path
 from ictalog.settings.reading import parse_settings
 from ictalog.settings.schema import Settings
+from ictalog.settings.writing import render_settings
 from ictalog.textfiles import read_text
 
 
 def load_settings(path: Path | None = None) -> Settings:
     """The saved settings, or the defaults if none were saved."""
     path = path or settings_path()
-    text = _read(path)
+    return parse_file_text(read_file_text(path), path)
+
+
+def parse_file_text(text: str | None, path: Path) -> Settings:
     try:
         return Settings() if text is None else parse_settings(text)
     except IctalogError as error:
@@ -23,18 +28,30 @@ def load_settings(path: Path | None = None) -> Settings:
 
 
 def save_settings(settings: Settings, path: Path | None = None) -> None:
-    """For the owner's eyes only, as addresses can hold passwords. A power cut leaves the old file or the new."""
-    from ictalog.settings.writing import render_settings
-
     path = (path or settings_path()).resolve()
-    load_settings(path)
-    text = render_settings(settings, _read(path))
+    old_text = read_file_text(path)
+    parse_file_text(old_text, path)
+    save_text(render_settings(settings, old_text), path)
+
+
+def save_text(text: str, path: Path) -> None:
     parse_settings(text)
+    write_privately(text.encode(), path)
+    with suppress(OSError):
+        write_privately(text.encode(), last_good_path(path))
+
+
+def last_good_path(path: Path) -> Path:
+    return path.resolve().with_name(f"{path.resolve().name}.last-good")
+
+
+def write_privately(content: bytes, path: Path) -> None:
+    """For the owner's eyes only, as addresses can hold passwords. A power cut leaves the old file or the new."""
     path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
     descriptor, draft = tempfile.mkstemp(dir=path.parent, prefix=".settings-")
     try:
-        with os.fdopen(descriptor, "w", encoding="utf-8") as file:
-            file.write(text)
+        with os.fdopen(descriptor, "wb") as file:
+            file.write(content)
             file.flush()
             os.fsync(descriptor)
         Path(draft).replace(path)
@@ -47,7 +64,7 @@ def chosen_data_dir(flag: Path | None = None) -> Path:
     return flag or load_settings().data_dir
 
 
-def _read(path: Path) -> str | None:
+def read_file_text(path: Path) -> str | None:
     """Only a file that is plainly absent means the defaults; a broken link or a closed folder is an error."""
     if not path.is_symlink() and not path.exists():
         return None

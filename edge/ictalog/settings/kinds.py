@@ -2,9 +2,12 @@
 
 import re
 from collections.abc import Callable
+from dataclasses import dataclass
 from datetime import time
 from pathlib import Path
+from typing import cast
 from urllib.parse import urlsplit
+from zoneinfo import ZoneInfo
 
 
 def text(value: object) -> str:
@@ -25,22 +28,19 @@ def switch(value: object) -> bool:
     return value
 
 
-def number(low: float, high: float) -> Callable[[object], float]:
-    def read(value: object) -> float:
-        if isinstance(value, bool) or not isinstance(value, int | float) or not low <= value <= high:
-            raise ValueError(f"a number from {low:.10g} to {high:.10g}, without quotes")
-        return value
+@dataclass(frozen=True)
+class Number:
+    low: float
+    high: float
+    whole: bool = False
 
-    return read
-
-
-def whole(low: int, high: int) -> Callable[[object], int]:
-    def read(value: object) -> int:
-        if isinstance(value, bool) or not isinstance(value, int | float) or not low <= value <= high or value % 1:
-            raise ValueError(f"a whole number from {low} to {high}, without quotes")
-        return int(value)
-
-    return read
+    def __call__(self, value: object) -> float:
+        is_number = isinstance(value, int | float) and not isinstance(value, bool)
+        number = cast(float, value)
+        if not is_number or not self.low <= number <= self.high or (self.whole and number % 1):
+            kind = "a whole number" if self.whole else "a number"
+            raise ValueError(f"{kind} from {self.low:.10g} to {self.high:.10g}, without quotes")
+        return int(number) if self.whole else number
 
 
 def one_of(*choices: str) -> Callable[[object], str]:
@@ -108,3 +108,16 @@ def web_url(value: object) -> str:
     except ValueError:
         pass
     raise ValueError("an address that starts with http:// or https://")
+
+
+def time_zone(value: object) -> str:
+    try:
+        return ZoneInfo(name(value)).key
+    except (KeyError, ValueError, OSError):
+        raise ValueError('a time zone, such as "Africa/Nairobi"') from None
+
+
+def bluetooth_adapter(value: object) -> str:
+    if not re.fullmatch(r"hci[0-9]{1,3}|[0-9A-Fa-f]{2}(:[0-9A-Fa-f]{2}){5}", name(value)):
+        raise ValueError('an adapter\'s name, such as "hci1", or its address')
+    return name(value)

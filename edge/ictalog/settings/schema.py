@@ -5,11 +5,13 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from datetime import time
+from datetime import time, tzinfo
 from pathlib import Path
 from typing import Any
+from zoneinfo import ZoneInfo
 
 from ictalog.folders import default_data_dir
+from ictalog.language import ENGLISH, LANGUAGES
 from ictalog.settings import kinds
 
 VERSION = 1
@@ -24,7 +26,7 @@ def _setting(
 
 
 # Pins 0 and 1 belong to the memory chip of add-on boards.
-_PIN = kinds.whole(2, 27)
+_PIN = kinds.Number(2, 27, whole=True)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -33,8 +35,16 @@ class HeadsetSettings:
     channels: tuple[str, ...] | None = _setting(
         None, kinds.list_of(kinds.name), "The electrodes, in the order that the headset sends them.", ["C3", "C4"]
     )
-    rate_hz: float | None = _setting(None, kinds.number(100, 2048), "The sample rate, if the board does not say.", 250)
+    rate_hz: float | None = _setting(None, kinds.Number(100, 2048), "The sample rate, if the board does not say.", 250)
     unit: str | None = _setting(None, kinds.one_of("uV", "mV", "V"), "The samples' unit, if it does not say.", "uV")
+    wiring: str = _setting(
+        "standard",
+        kinds.one_of("standard", "reversed"),
+        "reversed, if the electrodes and the reference are wired the other way round from the maker's guide.",
+    )
+    adapter: str | None = _setting(
+        None, kinds.bluetooth_adapter, "The Bluetooth adapter. Without it, a USB one is preferred.", "hci1"
+    )
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -52,11 +62,14 @@ class AlarmSettings:
     emergency_instructions: str = _setting(
         "", kinds.text, "Your own emergency plan, shown when an alarm escalates.", "What the doctor told you to do."
     )
-    long_seizure_s: float = _setting(300, kinds.number(10, 1800), "A seizure that lasts this long escalates.")
-    unanswered_s: float = _setting(300, kinds.number(10, 1800), "An alarm left unanswered this long escalates.")
-    cluster_count: int = _setting(3, kinds.whole(2, 100), "This many seizures close together are a cluster.")
-    cluster_window_h: float = _setting(24, kinds.number(0.1, 168), "How close together, in hours.")
+    long_seizure_s: float = _setting(300, kinds.Number(10, 1800), "A seizure that lasts this long escalates.")
+    unanswered_s: float = _setting(300, kinds.Number(10, 1800), "An alarm left unanswered this long escalates.")
+    cluster_count: int = _setting(
+        3, kinds.Number(2, 100, whole=True), "This many seizures close together are a cluster."
+    )
+    cluster_window_h: float = _setting(24, kinds.Number(0.1, 168), "How close together, in hours.")
     bedtime: time | None = _setting(None, kinds.time_of_day, "Remind at this local time, if still on standby.", "21:30")
+    on_bursts: bool = _setting(False, kinds.switch, "Whether a brief spike-wave burst sounds the alarm too.")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -91,14 +104,30 @@ class NotifySettings:
     heartbeat_url: str | None = _setting(
         None, kinds.web_url, "Fetched regularly, so that its silence can be noticed.", "http://HOST/PATH", secret=True
     )
-    heartbeat_interval_s: float = _setting(60, kinds.number(1, 3600), "Seconds between heartbeats.")
+    heartbeat_interval_s: float = _setting(60, kinds.Number(1, 3600), "Seconds between heartbeats.")
 
 
 @dataclass(frozen=True, kw_only=True)
 class StorageSettings:
     data_dir: Path | None = _setting(None, kinds.path, "The folder of the diary.", "~/.local/share/ictalog")
-    clip_cap_mb: float = _setting(2000, kinds.number(1, 1e7), "Old EEG is pruned beyond this many megabytes.")
+    clip_cap_mb: float = _setting(2000, kinds.Number(1, 1e7), "Old EEG is pruned beyond this many megabytes.")
     continuous_recording: bool = _setting(False, kinds.switch, "Whether all EEG is kept, and not only events.")
+
+
+@dataclass(frozen=True, kw_only=True)
+class FamilySettings:
+    language: str = _setting(
+        ENGLISH, kinds.one_of(*LANGUAGES), f"The language of messages: {', '.join(LANGUAGES)}. Each phone has its own."
+    )
+    time_zone: str | None = _setting(
+        None, kinds.time_zone, "The zone of bedtime and of messages, if not the computer's.", "Africa/Nairobi"
+    )
+    wearer: str | None = _setting(None, kinds.name, "The wearer's name, for the doctor's report.", "Sam")
+
+    @property
+    def zone(self) -> tzinfo | None:
+        """None means the computer's own, as it does to `datetime.astimezone`."""
+        return ZoneInfo(self.time_zone) if self.time_zone else None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -113,6 +142,7 @@ class Settings:
     page: PageSettings = field(default_factory=PageSettings)
     notify: NotifySettings = field(default_factory=NotifySettings)
     storage: StorageSettings = field(default_factory=StorageSettings)
+    family: FamilySettings = field(default_factory=FamilySettings)
 
     @property
     def data_dir(self) -> Path:

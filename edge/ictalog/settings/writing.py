@@ -6,8 +6,6 @@ from datetime import time
 from pathlib import Path
 from typing import Any
 
-import tomlkit
-
 from ictalog.errors import IctalogError
 from ictalog.settings.reading import SECTIONS, parse_settings
 from ictalog.settings.schema import VERSION, Settings
@@ -36,11 +34,13 @@ def _in_place_of_example(text: str, section: str, key: str, value: object) -> st
 
 
 def _edited(text: str, section: str, key: str, value: object) -> str:
+    import tomlkit
+
     document: Any = tomlkit.parse(text)
     if value is None:
         del document[section][key]
     else:
-        document.setdefault(section, {})[key] = _plain(value)
+        document.setdefault(section, {})[key] = plain_value(value)
     return tomlkit.dumps(document)
 
 
@@ -60,10 +60,13 @@ def _blank_file() -> str:
 
 
 def _line(key: str, value: object) -> str:
-    return tomlkit.dumps({key: _plain(value)}).rstrip("\n")
+    import tomlkit
+
+    return tomlkit.dumps({key: plain_value(value)}).rstrip("\n")
 
 
-def _plain(value: object) -> object:
+def plain_value(value: object) -> object:
+    """As TOML and JSON can hold it."""
     match value:
         case time():
             return value.isoformat("seconds" if value.second else "minutes")
