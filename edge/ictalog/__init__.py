@@ -1,6 +1,6 @@
 """ictalog: an offline seizure logger and alarm. A logging aid, not a medical device.
 
-The names in `__all__` are the public API, described in docs/python.md. Submodules are internal.
+The names in `__all__` are the public API, described in docs/research/python.md. Submodules are internal.
 """
 
 from importlib import import_module

@@ -1,4 +1,4 @@
-"""The example in docs/adding-a-headset.md, followed as written."""
+"""The example in docs/developers/adding-a-headset.md, followed as written."""
 
 import re
 
@@ -10,7 +10,9 @@ from support.shared import ROOT
 
 def test_the_example_family_streams_and_stops(tmp_path, monkeypatch):
     example = {}
-    for code in re.findall(r"```python\n(.*?)```", (ROOT / "docs/adding-a-headset.md").read_text(), re.DOTALL):
+    for code in re.findall(
+        r"```python\n(.*?)```", (ROOT / "docs/developers/adding-a-headset.md").read_text(), re.DOTALL
+    ):
         exec(code, example)
     monkeypatch.setitem(FAMILIES, "acme", example["FAMILY"])
     with PtyRig(example["AcmeEmulator"](uv := noise(2)), tmp_path / "tty", speed=10) as rig:

@@ -1,4 +1,4 @@
-"""The tables of docs/accuracy.md: python tests/detection/measure_accuracy.py CASES FOLD_MODELS [ROW...]
+"""The tables of docs/research/accuracy.md: python tests/detection/measure_accuracy.py CASES FOLD_MODELS [ROW...]
 
 CASES comes from the reference data's make_cases.py, and FOLD_MODELS from `ictalog-train rebuild --folds`.
 """

@@ -1,1 +1,1 @@
-"""The page’s routes, listed in docs/page.md."""
+"""The page’s routes, listed in docs/reference/page.md."""
