@@ -6,7 +6,7 @@ from scipy.signal import resample_poly
 
 import ictalog
 from ictalog.conditioning.electrodes import parse_label
-from ictalog_training.transfer import transfer_matrix
+from ictalog_training.scenes.transfer import transfer_matrix
 from support.shared import shared
 
 CYTON = ("Fp1", "Fp2", "C3", "C4", "P7", "P8", "O1", "O2")

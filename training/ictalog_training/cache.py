@@ -24,8 +24,6 @@ def code_digest() -> str:
         *sorted(runtime.glob("conditioning/*.py")),
         *(runtime / "detection" / f"{name}.py" for name in names),
         *sorted(training.glob("scenes/*.py")),
-        training / "examples.py",
-        training / "transfer.py",
     ]
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()
 

@@ -1,19 +1,15 @@
-"""Spreads work over all cores, with a progress bar."""
+"""Spreads work over all cores."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Sequence
 from typing import TypeVar
 
 from joblib import Parallel, delayed
-from rich.console import Console
-from rich.progress import track
+
+from ictalog_training.feedback import progress
 
 JOBS = -1
 Item = TypeVar("Item")
 Result = TypeVar("Result")
-
-
-def progress(items: Iterable[Item], description: str, total: int | None = None) -> Iterable[Item]:
-    return track(items, description, total=total, console=Console(stderr=True))
 
 
 def parallel_map(work: Callable[[Item], Result], items: Sequence[Item], description: str) -> list[Result]:

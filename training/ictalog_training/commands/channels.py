@@ -7,7 +7,7 @@ import click
 
 from ictalog.cli.options import json_option
 from ictalog.cli.output import print_json
-from ictalog_training.options import corpus_argument, features_option, plot_option, seed_option
+from ictalog_training.commands._options import corpus_argument, features_option, plot_option, seed_option
 
 
 @click.command("channels")
@@ -20,12 +20,12 @@ from ictalog_training.options import corpus_argument, features_option, plot_opti
 def command(corpus: Path, daisy: bool, features: str, plot: Path | None, seed: int, as_json: bool) -> None:
     """Choose fewer channels, by k-means and by forest importance, and score each choice."""
     from ictalog.conditioning.montage import HOSPITAL
-    from ictalog_training.channel_study import study
-    from ictalog_training.charts import plot_channels
-    from ictalog_training.corpus import read_corpus
-    from ictalog_training.examples import View
+    from ictalog_training.corpus.labelled import read_corpus
+    from ictalog_training.papers.channel_plot import plot_channels
+    from ictalog_training.papers.channel_study import study
+    from ictalog_training.papers.reduced_models import DAISY
+    from ictalog_training.scenes.examples import View
     from ictalog_training.scenes.pieces import cut_corpus
-    from ictalog_training.shipped import DAISY
 
     results = list(study(cut_corpus(read_corpus(corpus)), View(features, DAISY if daisy else HOSPITAL), seed))
     if not as_json:

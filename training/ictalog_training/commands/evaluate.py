@@ -6,7 +6,7 @@ from tempfile import TemporaryDirectory
 import click
 
 from ictalog.cli.options import json_option, sensitivity_option
-from ictalog_training.options import corpus_argument, plot_option, scenes_option
+from ictalog_training.commands._options import corpus_argument, plot_option, scenes_option
 
 
 @click.command("evaluate")
@@ -31,11 +31,12 @@ def command(
     Nobody is scored by a model that has seen them. Without --model, the default model is scored on the people
     who are new to it. If none is, a model is trained without each fold and scored on that fold.
     """
-    from ictalog_training import score_tables
-    from ictalog_training.corpus import read_corpus
-    from ictalog_training.evaluation import tally_corpus
+    from ictalog_training.commands._score_tables import plot_scores, print_scores
+    from ictalog_training.commands._tuning_table import print_tuning
+    from ictalog_training.corpus.labelled import read_corpus
+    from ictalog_training.evaluation.event_scores import tally_corpus
+    from ictalog_training.evaluation.held_out_models import pair_with_models
     from ictalog_training.personal.study import study
-    from ictalog_training.strangers import pair_with_models
 
     if personal and plot:
         raise click.UsageError("--plot does not go with --personal.")
@@ -43,9 +44,9 @@ def command(
     with TemporaryDirectory(prefix="ictalog-") as scratch:
         jobs = pair_with_models(read_corpus(corpus), model, Path(scratch), scenes)
         if personal:
-            score_tables.print_tuning(study(jobs, sensitivity), as_json)
+            print_tuning(study(jobs, sensitivity), as_json)
             return
         tallies = tally_corpus(jobs, sensitivity)
-    score_tables.print_scores(tallies[sensitivity], as_json)
+    print_scores(tallies[sensitivity], as_json)
     if plot:
-        score_tables.plot_scores(tallies, plot)
+        plot_scores(tallies, plot)

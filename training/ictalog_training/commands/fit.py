@@ -6,7 +6,7 @@ import click
 
 from ictalog.cli.options import split_names
 from ictalog.errors import IctalogError
-from ictalog_training.options import corpus_argument, features_option, scenes_option, seed_option
+from ictalog_training.commands._options import corpus_argument, features_option, scenes_option, seed_option
 
 
 @click.command("fit")
@@ -38,9 +38,9 @@ def command(
     """Train a seizure model on a folder of EDF files with SzCORE TSV labels."""
     from ictalog.conditioning.montage import HOSPITAL
     from ictalog.inference.folder import require_replaceable
-    from ictalog_training.corpus import read_corpus
-    from ictalog_training.examples import View
-    from ictalog_training.model_writing import ModelMaker, Recipe
+    from ictalog_training.corpus.labelled import read_corpus
+    from ictalog_training.fitting.model_writing import ModelMaker, Recipe
+    from ictalog_training.scenes.examples import View
 
     view = View(features, _derivations(channels) if channels else HOSPITAL if features == "paper" else None)
     require_replaceable(out)

@@ -9,7 +9,7 @@ import click
 from ictalog.cli.options import data_option, json_option, model_option, sensitivity_option
 from ictalog.cli.output import print_json, print_note
 from ictalog.errors import IctalogError
-from ictalog_training.options import seed_option
+from ictalog_training.commands._options import seed_option
 
 if TYPE_CHECKING:
     from ictalog_training.personal.tuning import Outcome
@@ -38,7 +38,7 @@ def command(
     """Tune the detector to the wearer, from the diary's reviewed events."""
     from ictalog.detection.model import load_model
     from ictalog.settings import chosen_data_dir, load_settings
-    from ictalog_training.parallel import progress
+    from ictalog_training.feedback import progress
     from ictalog_training.personal import installing
 
     data_dir = chosen_data_dir(data_dir)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from ictalog_training.options import corpus_argument, features_option
+from ictalog_training.commands._options import corpus_argument, features_option
 
 _SEIZURE_MODELS = ("default", "knn15", "forest15")
 _HISTOGRAM_MODEL = "histogram-svm"
@@ -24,9 +24,10 @@ def command(corpus: Path, out: Path | None, only: tuple[str, ...], folds: Path |
     """Train the shipped models again, seeded. --features applies to knn15 and forest15."""
     from ictalog.inference.folder import SHIPPED
     from ictalog_training.commands.histogram import command as histogram
-    from ictalog_training.corpus import read_corpus
-    from ictalog_training.credits import credits_for
-    from ictalog_training.shipped import rebuild
+    from ictalog_training.corpus.credits import credits_for
+    from ictalog_training.corpus.labelled import read_corpus
+    from ictalog_training.fitting.shipped import rebuild_default
+    from ictalog_training.papers.reduced_models import rebuild_reduced
 
     items = read_corpus(corpus)
     for name in only or (*_SEIZURE_MODELS, _HISTOGRAM_MODEL):
@@ -34,6 +35,8 @@ def command(corpus: Path, out: Path | None, only: tuple[str, ...], folds: Path |
         if name == _HISTOGRAM_MODEL:
             credit = credits_for({item.source for item in items})
             histogram.main([str(corpus), "--out", str(folder), "--bipolar", "--credit", credit], standalone_mode=False)
+        elif name == "default":
+            rebuild_default(items, folder, folds)
         else:
-            rebuild(name, items, folder, folds, features)
+            rebuild_reduced(name, items, folder, folds, features)
         click.echo(f"Wrote {folder}")

@@ -7,7 +7,7 @@ import click
 
 from ictalog.cli.options import json_option
 from ictalog.cli.output import print_json
-from ictalog_training.options import seed_option
+from ictalog_training.commands._options import seed_option
 
 
 @click.command("reproduce")
@@ -16,8 +16,8 @@ from ictalog_training.options import seed_option
 @json_option
 def command(file: Path, seed: int, as_json: bool) -> None:
     """Redo the kNN paper's experiment on the Bonn set's zip or the UCI CSV."""
-    from ictalog_training.bonn import read_bonn
-    from ictalog_training.reproduction import reproduce
+    from ictalog_training.papers.bonn import read_bonn
+    from ictalog_training.papers.reproduction import reproduce
 
     rows = list(reproduce(read_bonn(file), seed))
     if as_json:

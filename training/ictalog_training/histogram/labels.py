@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from ictalog.errors import IctalogError
-from ictalog_training.corpus import Labelled, read_corpus
-from ictalog_training.tables import plain, read_records
+from ictalog_training.corpus.labelled import Labelled, read_corpus
+from ictalog_training.corpus.tables import plain, read_records
 
 SEIZURE, BACKGROUND = "seizure", "background"
 _SHORTEST_S = 10

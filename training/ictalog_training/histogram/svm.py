@@ -12,7 +12,7 @@ from sklearn.preprocessing import StandardScaler
 from sklearn.svm import SVC
 
 from ictalog.arrays import Bools, Floats
-from ictalog_training.export import export_classifier
+from ictalog_training.fitting.export import export_classifier
 
 # A soft margin, fixed in advance: tuning it on so few people would flatter the score.
 _C = 0.1

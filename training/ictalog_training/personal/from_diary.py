@@ -3,12 +3,12 @@
 from collections.abc import Iterator
 from pathlib import Path
 
-from ictalog.cli.output import print_note
 from ictalog.diary import Diary
 from ictalog.errors import IctalogError
 from ictalog.recordings.reader import read
 from ictalog.recordings.szcore import Annotation
-from ictalog_training.corpus import Labelled
+from ictalog_training.corpus.labelled import Labelled
+from ictalog_training.feedback import note
 from ictalog_training.personal.tuning import Clip, Group
 from ictalog_training.scenes.pieces import cut
 
@@ -46,7 +46,7 @@ def _clips(data_dir: Path) -> Iterator[tuple[Clip, Labelled]]:
         try:
             recording = read(path)
         except IctalogError as error:
-            print_note(f"The clip of {name} is left out. {error}")
+            note(f"The clip of {name} is left out. {error}")
             continue
         spans = [_span(onset_s + (other.start - start).total_seconds(), other.duration_s) for other in doubtful]
         inside = [span for span in spans if span.onset_s < recording.span_s and span.onset_s + span.duration_s > 0]

@@ -9,7 +9,7 @@ import numpy as np
 from ictalog.detection.model import load_model
 from ictalog.errors import IctalogError
 from ictalog.recordings.recording import Recording
-from ictalog_training.corpus import Labelled
+from ictalog_training.corpus.labelled import Labelled
 from ictalog_training.parallel import parallel_map
 from ictalog_training.personal.tuning import Clip, Group, Outcome, Tuner
 from ictalog_training.scenes.artefacts import ARTEFACTS

@@ -11,11 +11,11 @@ from ictalog.errors import IctalogError
 from ictalog.inference.folder import MAIN_GRAPH
 from ictalog.inference.graph import Graph
 from ictalog.recordings.recording import Recording
-from ictalog_training.classifiers import fit_network
-from ictalog_training.examples import Example, View, example_of
-from ictalog_training.export import export_classifier
-from ictalog_training.sampling import draw
+from ictalog_training.fitting.classifiers import fit_network
+from ictalog_training.fitting.export import export_classifier
+from ictalog_training.fitting.sampling import draw
 from ictalog_training.scenes.compose import Kind, Scene, Stock, compose
+from ictalog_training.scenes.examples import Example, View, example_of
 from ictalog_training.scenes.pieces import Piece
 
 _SCENES = 160

@@ -19,7 +19,7 @@ from ictalog.errors import IctalogError
 from ictalog_training.scenes.artefacts import ARTEFACTS, log_uniform
 from ictalog_training.scenes.discharges import discharge
 from ictalog_training.scenes.pieces import LONGEST_LEAD_S, RATE_HZ, Piece, resampled
-from ictalog_training.transfer import transfer_matrix
+from ictalog_training.scenes.transfer import transfer_matrix
 
 _EVENT_S = 36
 _CYTON = tuple(Site(name) for name in ("Fp1", "Fp2", "C3", "C4", "P7", "P8", "O1", "O2"))

@@ -16,7 +16,7 @@ from ictalog.errors import IctalogError
 from ictalog.recordings.reader import read
 from ictalog.recordings.recording import Recording
 from ictalog_training.cache import cached, forget_unused
-from ictalog_training.corpus import Labelled
+from ictalog_training.corpus.labelled import Labelled
 from ictalog_training.parallel import parallel_map
 
 RATE_HZ = 128

@@ -10,7 +10,7 @@ import numpy as np
 
 from ictalog.arrays import Bools, Floats
 from ictalog.errors import IctalogError
-from ictalog.textfiles import TextStream
+from ictalog_training.corpus.tables import read_rows
 
 ROWS, COLUMNS = 23, 178
 _MOST_BYTES_A_RECORDING = 1_000_000
@@ -52,9 +52,8 @@ def _from_zip(path: Path) -> list[tuple[Floats, bool]]:
 def _from_uci(path: Path) -> list[tuple[Floats, bool]]:
     """The table's rows are shuffled, and only their names say which recording and second each is."""
     rows: dict[str, dict[int, Floats]] = defaultdict(dict)
-    for line in "".join(TextStream(path).pieces()).splitlines():
-        delimiter = max(",;\t", key=line.count)
-        name, *cells = (cell.strip(" \"'").replace(",", ".") for cell in line.strip(f"{delimiter} ").split(delimiter))
+    for row in filter(any, read_rows(path)):
+        name, *cells = (cell.strip("'").replace(",", ".") for cell in row if cell)
         if found := _UCI_NAME.fullmatch(name):
             rows[found[2]][int(found[1])] = np.array(cells[: COLUMNS + 1], np.float32)
     tables = [np.array([own[second] for second in sorted(own)]) for _, own in sorted(rows.items())]

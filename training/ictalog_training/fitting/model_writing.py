@@ -8,12 +8,12 @@ from ictalog.detection.feature_sets import FEATURE_SETS
 from ictalog.detection.model import KIND, SeizureModel, load_model
 from ictalog.inference.folder import write_folder
 from ictalog.wording import DISCLAIMER
-from ictalog_training.calibration import SHAM_SHARES
-from ictalog_training.classifiers import CLASSIFIERS
-from ictalog_training.corpus import Labelled
-from ictalog_training.credits import credits_for
-from ictalog_training.examples import View, make_examples
-from ictalog_training.fitting import Fitted, Trainer
+from ictalog_training.corpus.credits import credits_for
+from ictalog_training.corpus.labelled import Labelled
+from ictalog_training.fitting.calibration import SHAM_SHARES
+from ictalog_training.fitting.classifiers import CLASSIFIERS
+from ictalog_training.fitting.trainer import Fitted, Trainer
+from ictalog_training.scenes.examples import View, make_examples
 from ictalog_training.scenes.pieces import cut_corpus
 
 _LIMITS = (
@@ -77,7 +77,7 @@ def _people_by_source(used: Sequence[Labelled]) -> dict[str, str]:
 def _card(name: str, summary: str, used: Sequence[Labelled], fitted: Fitted) -> str:
     seizures, people = sum(len(item.seizures) for item in used), len({item.person for item in used})
     lines = [f"# {name}", "", f"It {summary}. Trained on {seizures} seizures and the EEG of {people} people.", ""]
-    if fitted.on_strangers:
+    if fitted.held_out:
         lines += [
             "On composed training scenes of people whom the classifier had not seen:",
             "",

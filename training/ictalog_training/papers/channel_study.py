@@ -9,14 +9,14 @@ from sklearn.metrics import f1_score
 from ictalog.arrays import Bools, Floats, Ints
 from ictalog.detection.feature_sets import FEATURE_SETS
 from ictalog.errors import IctalogError
-from ictalog_training.classifiers import CLASSIFIERS
-from ictalog_training.examples import View, make_examples
-from ictalog_training.parallel import progress
-from ictalog_training.reduction import by_clusters, by_importance, importances
-from ictalog_training.sampling import FILLED_S
+from ictalog_training.feedback import progress
+from ictalog_training.fitting.classifiers import CLASSIFIERS
+from ictalog_training.fitting.sampling import FILLED_S
+from ictalog_training.papers.reduction import by_clusters, by_importance, importances
 from ictalog_training.scenes.compose import Kind, Wearing
+from ictalog_training.scenes.examples import View, make_examples
 from ictalog_training.scenes.pieces import Piece
-from ictalog_training.transfer import determines
+from ictalog_training.scenes.transfer import determines
 
 COUNTS = (18, 15, 10, 8, 4, 2)
 REDUCTIONS = ("clusters", "importance")

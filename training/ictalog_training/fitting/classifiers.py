@@ -1,11 +1,13 @@
 """The kinds of classifier that can judge one window."""
 
+import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 from sklearn.ensemble import HistGradientBoostingClassifier, RandomForestClassifier
+from sklearn.exceptions import ConvergenceWarning
 from sklearn.feature_selection import SelectFromModel
 from sklearn.linear_model import Lasso, LogisticRegression
 from sklearn.neighbors import KNeighborsClassifier
@@ -16,6 +18,8 @@ from sklearn.preprocessing import StandardScaler
 from ictalog.arrays import Bools, Floats
 
 _BATCH = 512
+_STAGES = 15
+_FIRST_RATE = 2e-3
 _LEAST_STEPS, _MOST_EPOCHS = 240, 24
 _KNN_FEATURES, _KNN_ROWS = 16, 3000
 
@@ -36,15 +40,17 @@ def fit_network(
     scaler = StandardScaler().fit(rows[:: 1 + len(rows) // 50_000])
     scaler.scale_ = np.maximum(scaler.scale_, 0.05)
     network = MLPClassifier(
-        hidden, alpha=alpha, batch_size=_BATCH, learning_rate_init=2e-3, random_state=seed, shuffle=False
+        hidden, alpha=alpha, batch_size=_BATCH, max_iter=1, warm_start=True, random_state=seed, shuffle=False
     )
-    rng, stages = np.random.default_rng(seed), 30
+    rng = np.random.default_rng(seed)
     steps = min(steps, max(_LEAST_STEPS, _MOST_EPOCHS * len(rows) // _BATCH))
-    for stage in range(stages):
-        some = rng.integers(len(rows), size=_BATCH * steps // stages)
-        network.partial_fit(scaler.transform(rows[some]), labels[some], classes=[False, True])
-        # scikit-learn offers no schedule for Adam.
-        network._optimizer.learning_rate_init = 2e-3 * (1 - (stage + 1) / stages)
+    # scikit-learn offers no schedule for Adam, so each stage is a fit that goes on from the last one's weights.
+    for stage in range(_STAGES):
+        some = rng.integers(len(rows), size=_BATCH * (steps // _STAGES))
+        some[:2] = labels.argmin(), labels.argmax()  # Every fit must see both classes.
+        network.set_params(learning_rate_init=_FIRST_RATE * (1 - stage / _STAGES))
+        with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+            network.fit(scaler.transform(rows[some]), labels[some])
     return make_pipeline(scaler, network)
 
 

@@ -15,7 +15,7 @@ from ictalog.detection.detector import Detector
 from ictalog.detection.events import Event, EventTracker
 from ictalog.detection.model import SENSITIVITIES, load_model
 from ictalog.recordings.reader import read
-from ictalog_training.corpus import Labelled
+from ictalog_training.corpus.labelled import Labelled
 from ictalog_training.parallel import parallel_map
 
 SWEPT = (0.5, 0.6, 0.7, 0.8, 0.85, 0.9, 0.93, 0.95, 0.97, 0.98, 0.99, 0.995)

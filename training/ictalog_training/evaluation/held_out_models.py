@@ -3,11 +3,11 @@
 from collections.abc import Sequence
 from pathlib import Path
 
-from ictalog.cli.output import print_note
 from ictalog.detection.model import SeizureModel, load_model
 from ictalog.errors import IctalogError
-from ictalog_training.corpus import Labelled
-from ictalog_training.model_writing import ModelMaker, Recipe
+from ictalog_training.corpus.labelled import Labelled
+from ictalog_training.feedback import note
+from ictalog_training.fitting.model_writing import ModelMaker, Recipe
 
 _LEAD_NEEDED_S = 10
 
@@ -24,13 +24,13 @@ def pair_with_models(
             "Give other people's recordings, or leave out --model to train a model without each fold."
         )
     if not new:
-        print_note("The default model has seen everyone here, so a model is trained without each fold.")
+        note("The default model has seen everyone here, so a model is trained without each fold.")
         maker = ModelMaker(corpus, Recipe(scenes_a_patient=scenes))
         models, new = {fold: maker.write(scratch / f"without-fold-{fold}", fold) for fold in folds}, list(corpus)
     if seen := sorted({item.person for item in corpus} - {item.person for item in new}):
-        print_note(f"Left out, because the model was trained on them: {', '.join(seen)}.")
+        note(f"Left out, because the model was trained on them: {', '.join(seen)}.")
     if sudden := sum(seizure.onset_s < _LEAD_NEEDED_S for item in new for seizure in item.seizures):
-        print_note(f"{sudden} seizures start with their file, so the detector has no baseline to compare them with.")
+        note(f"{sudden} seizures start with their file, so the detector has no baseline to compare them with.")
     return [(item, models[item.fold].folder.path) for item in new]
 
 

@@ -8,8 +8,8 @@ import numpy as np
 from ictalog.arrays import Floats, Ints
 from ictalog.detection.pooling import shifted
 from ictalog.errors import IctalogError
-from ictalog_training.examples import Example
 from ictalog_training.scenes.compose import Kind
+from ictalog_training.scenes.examples import Example
 
 SHAM_SHARES = {"low": 0.04, "normal": 0.11, "high": 0.2}
 # Derivations of a pair of electrodes, a Muse, a Cyton, and an Emotiv or a cap.

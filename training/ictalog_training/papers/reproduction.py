@@ -18,9 +18,9 @@ from sklearn.preprocessing import StandardScaler
 
 from ictalog.arrays import Floats
 from ictalog.detection.paper_features import WINDOW_S
-from ictalog_training.bonn import COLUMNS, Bonn
-from ictalog_training.parallel import progress
-from ictalog_training.reduction import by_clusters, by_importance, importances
+from ictalog_training.feedback import progress
+from ictalog_training.papers.bonn import COLUMNS, Bonn
+from ictalog_training.papers.reduction import by_clusters, by_importance, importances
 
 SPLITS = ("shuffled", "recording")
 _MODELS = ("knn", "forest", "logistic")

@@ -7,7 +7,7 @@ from click.testing import CliRunner
 from ictalog.diary import Diary, Verdict
 from ictalog.simulation import background, seizure
 from ictalog_training.cli import main
-from ictalog_training.export import export_classifier
+from ictalog_training.fitting.export import export_classifier
 from ictalog_training.personal.tuning import Tuner
 from support.cli import TRAIN, refusal, run, run_json
 from support.corpora import write_bids

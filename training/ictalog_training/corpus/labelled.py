@@ -4,12 +4,12 @@ import re
 from dataclasses import dataclass
 from pathlib import Path
 
-from ictalog.cli.output import print_note
 from ictalog.errors import IctalogError
 from ictalog.recordings.reader import read
 from ictalog.recordings.szcore import Annotation, annotations_name, read_labels
 from ictalog.textfiles import read_text
-from ictalog_training.tables import plain, read_records
+from ictalog_training.corpus.tables import plain, read_records
+from ictalog_training.feedback import note
 
 FOLD_COUNT = 4
 # BIDS renames people. Their first names are restored, so that nobody is scored by a model that has seen them.
@@ -36,9 +36,7 @@ def read_corpus(folder: Path) -> list[Labelled]:
     rows = [index.get(path.relative_to(folder).as_posix(), {}) for path in paths]
     if index and not all(rows):
         first = paths[rows.index({})]
-        print_note(
-            f"index.csv does not list {rows.count({})} files, such as {first}. Their folders say whose they are."
-        )
+        note(f"index.csv does not list {rows.count({})} files, such as {first}. Their folders say whose they are.")
     people = [
         row.get("person") or _person(path.relative_to(folder), prefix) for path, row in zip(paths, rows, strict=True)
     ]
@@ -57,8 +55,8 @@ def _seizures(recording: Path) -> tuple[Annotation, ...]:
             f"{recording} has no labels. Put {path.name} beside it, with a bckg row if it has no seizure."
         )
     labels = read_labels(path)
-    for note in labels.notes:
-        print_note(f"{path}: {note}")
+    for text in labels.notes:
+        note(f"{path}: {text}")
     return labels.seizures
 
 

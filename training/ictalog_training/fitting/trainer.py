@@ -12,13 +12,13 @@ from ictalog.detection.pooling import Pooler, evidence
 from ictalog.errors import IctalogError
 from ictalog.inference.folder import MAIN_GRAPH
 from ictalog.inference.graph import Graph
-from ictalog_training.calibration import Calibration, calibrate
-from ictalog_training.classifiers import CLASSIFIERS, fit_network
-from ictalog_training.examples import Example
-from ictalog_training.export import export_classifier
-from ictalog_training.parallel import progress
-from ictalog_training.sampling import FILLED_S, draw
+from ictalog_training.feedback import progress
+from ictalog_training.fitting.calibration import Calibration, calibrate
+from ictalog_training.fitting.classifiers import CLASSIFIERS, fit_network
+from ictalog_training.fitting.export import export_classifier
+from ictalog_training.fitting.sampling import FILLED_S, draw
 from ictalog_training.scenes.compose import Kind
+from ictalog_training.scenes.examples import Example
 
 _CHECKED_ROWS = 2000
 _EARLY_S = 20
@@ -28,7 +28,7 @@ _EARLY_S = 20
 class Fitted:
     graphs: dict[str, bytes]
     calibration: Calibration
-    on_strangers: bool
+    held_out: bool
     """Whether the calibration is that of people whom the classifier had not seen."""
 
 
@@ -51,11 +51,11 @@ class Trainer:
         with_seizures = {e.fold for e in self._examples if e.kind == Kind.SEIZURE} & folds
         if not with_seizures:
             raise IctalogError("There is no seizure to learn from. Check the corpus's TSV files and its channels.")
-        # The second stage and the thresholds must see how the first does on strangers.
-        strangers = len(with_seizures) > 1
+        # The second stage and the thresholds must see how the first does on people whom it has not seen.
+        held_out = len(with_seizures) > 1
         examples, pooled = [], []
         for fold in progress(sorted(folds), "Fitting"):
-            graph = Graph(self._first_stage(folds - {fold} if strangers else folds))
+            graph = Graph(self._first_stage(folds - {fold} if held_out else folds))
             for example in self._of({fold}):
                 examples.append(example)
                 pooled.append(
@@ -68,7 +68,7 @@ class Trainer:
             for example, rows in zip(examples, pooled, strict=True)
         ]
         graphs = {MAIN_GRAPH: self._first_stage(folds), POOLING_GRAPH: pooling}
-        return Fitted(graphs, calibrate(examples, np.array(peaks), self._any_montage), strangers)
+        return Fitted(graphs, calibrate(examples, np.array(peaks), self._any_montage), held_out)
 
     def _of(self, folds: Collection[int]) -> list[Example]:
         return [example for example in self._examples if example.fold in folds]

@@ -3,15 +3,13 @@
 from collections.abc import Mapping
 from dataclasses import asdict
 from pathlib import Path
-from statistics import median
 
 import click
 
 from ictalog.cli.output import print_json, printable
 from ictalog.errors import IctalogError
-from ictalog_training.charts import plot_trade
-from ictalog_training.evaluation import Estimate, Level, Tally, summarise
-from ictalog_training.personal.study import Delays
+from ictalog_training.evaluation.event_scores import Estimate, Level, Tally, summarise
+from ictalog_training.evaluation.trade_plot import plot_trade
 
 
 def print_scores(people: Mapping[str, Tally], as_json: bool) -> None:
@@ -47,27 +45,3 @@ def plot_scores(tallies: Mapping[Level, Mapping[str, Tally]], path: Path) -> Non
         points[level] = summary["false_alarms_a_day"].mean, summary["sensitivity"].mean
     curve = [point for level, point in points.items() if not isinstance(level, str)]
     plot_trade(curve, {level: point for level, point in points.items() if isinstance(level, str)}, path)
-
-
-def print_tuning(patients: Mapping[str, Delays], as_json: bool) -> None:
-    everyone = [clip for clips in patients.values() for clip in clips]
-    if not as_json:
-        click.echo(
-            f"{'Person':10} Clips of each kind   Alarms before > after: seizure, ordinary, artefact   Median delay, s"
-        )
-    for person, clips in [*patients.items(), (None, everyone)]:
-        alarms = {
-            kind: [sum(clip[side] is not None for clip in clips if clip[0] == kind) for side in (1, 2)]
-            for kind in ("seizure", "ordinary", "artefact")
-        }
-        both = [(before, after) for kind, before, after in clips if kind == "seizure" and None not in (before, after)]
-        delay_s = [median(float(pair[side] or 0) for pair in both) for side in (0, 1)] if both else None
-        lost = sum(kind == "seizure" and before is not None and after is None for kind, before, after in clips)
-        if as_json:
-            print_json(
-                {"person": person, "clips": len(clips) // len(alarms), **alarms, "lost": lost, "delay_s": delay_s}
-            )
-        else:
-            changes = "".join(f"{before:>11} > {after:<3}" for before, after in alarms.values())
-            delay = "{:g} > {:g}".format(*delay_s) if delay_s else "-"
-            click.echo(f"{printable(person or 'all'):10} {len(clips) // len(alarms):18}   {changes}  {delay}")

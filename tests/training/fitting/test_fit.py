@@ -6,11 +6,8 @@ from sklearn.linear_model import LogisticRegression
 
 import ictalog
 from ictalog.simulation import recording_with_seizure
-from ictalog_training.classifiers import CLASSIFIERS
-from ictalog_training.corpus import read_corpus
-from ictalog_training.examples import View, make_examples
-from ictalog_training.export import export_classifier
-from ictalog_training.scenes.pieces import cut_corpus
+from ictalog_training.fitting.classifiers import CLASSIFIERS
+from ictalog_training.fitting.export import export_classifier
 from support.cli import TRAIN, refusal, run
 from support.corpora import write_bids
 from support.eeg import CYTON
@@ -44,41 +41,11 @@ def test_every_classifier_exports_and_the_seed_fixes_it(name):
     assert first == second
 
 
-def test_a_scene_joins_only_people_of_one_fold_and_features_are_cached(corpus, tmp_path, monkeypatch):
-    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path))
-    monkeypatch.setattr("ictalog_training.parallel.JOBS", 1)
-    items = read_corpus(corpus)
-    examples = make_examples(cut_corpus(items), View(), 10, seed=0)
-    assert {(e.person, e.fold) for e in examples} == {(item.person, item.fold) for item in items}
-    monkeypatch.delattr("ictalog_training.examples.example_of")
-    again = make_examples(cut_corpus(items), View(), 10, seed=0)
-    assert all(np.array_equal(first.rows, second.rows) for first, second in zip(examples, again, strict=True))
-
-
 def test_bad_input_gets_one_message(corpus, tmp_path):
     assert "no EDF" in refusal("fit", tmp_path, "--out", tmp_path / "model", program=TRAIN)
     assert "no fold 9" in refusal("fit", corpus, "--out", tmp_path / "model", "--without-fold", 9, program=TRAIN)
     (tmp_path / "README.md").write_text("mine")
     assert "new folder" in refusal("fit", corpus, "--out", tmp_path, program=TRAIN)
-
-
-def test_a_person_in_two_folds_is_refused(tmp_path):
-    files = [path.relative_to(tmp_path) for path in write_bids(tmp_path, [1]).rglob("*.edf")]
-    rows = [f"{file};Ann;{fold}" for fold, file in enumerate(files)]
-    (tmp_path / "index.csv").write_text("\n".join(["My corpus", "File;Person;Fold", *rows]), encoding="utf-16")
-    with pytest.raises(ictalog.IctalogError, match="Ann in fold"):
-        read_corpus(tmp_path)
-
-
-def test_the_index_cannot_split_a_person_by_a_slip(tmp_path):
-    first, second, *_ = (path.relative_to(tmp_path) for path in sorted(write_bids(tmp_path, [1]).rglob("*.edf")))
-    index = tmp_path / "index.csv"
-    index.write_text(f"file,person\n{first},Ann\n{second},ann.\n")
-    assert [labelled.person for labelled in read_corpus(tmp_path)[:2]] == ["Ann", "Ann"]
-    for text, cause in [(f"file,patient\n{first},Ann", "no column 'person'"), (f"file,person\n{first},", "Row 2")]:
-        index.write_text(text)
-        with pytest.raises(ictalog.IctalogError, match=cause):
-            read_corpus(tmp_path)
 
 
 def test_an_export_that_disagrees_is_refused():

@@ -5,8 +5,8 @@ import pytest
 from ictalog import Event
 from ictalog.recordings.szcore import Annotation
 from ictalog.simulation import background, recording_with_seizure
-from ictalog_training.corpus import Labelled
-from ictalog_training.evaluation import Tally, summarise, tally_events
+from ictalog_training.corpus.labelled import Labelled
+from ictalog_training.evaluation.event_scores import Tally, summarise, tally_events
 from support.cli import TRAIN, refusal, run_json
 from support.corpora import write_bids, write_labelled
 from support.eeg import CYTON

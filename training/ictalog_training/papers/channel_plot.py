@@ -1,6 +1,6 @@
-"""The plots of `channels` and `evaluate`."""
+"""Draws the score of each choice of channels, and where they lie on the head."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 
 from matplotlib.axes import Axes
@@ -8,7 +8,7 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Circle
 
 from ictalog.conditioning.electrodes import POSITIONS
-from ictalog_training.channel_study import MODELS, REDUCTIONS, Result
+from ictalog_training.papers.channel_study import MODELS, REDUCTIONS, Result
 
 _COLOURS = {"clusters": "#0b6aa8", "importance": "#c2570c"}
 
@@ -48,30 +48,3 @@ def _head(axes: Axes, result: Result, everything: Sequence[str]) -> None:
     axes.set(xlim=(-1.1, 1.1), ylim=(-1.1, 1.2), aspect="equal")
     axes.set_title(f"{result.count} by {result.reduction}", fontsize=10)
     axes.axis("off")
-
-
-def plot_trade(curve: Sequence[tuple[float, float]], marked: Mapping[str, tuple[float, float]], path: Path) -> None:
-    """Each point is false alarms a day, and sensitivity."""
-    figure = Figure(figsize=(7, 4.5), layout="constrained")
-    axes = figure.add_subplot()
-    axes.plot(
-        [rate for rate, _ in curve],
-        [100 * share for _, share in curve],
-        ".-",
-        color=_COLOURS["clusters"],
-        clip_on=False,
-    )
-    for name, (rate, share) in marked.items():
-        axes.plot(rate, 100 * share, "o", color=_COLOURS["importance"], clip_on=False)
-        axes.annotate(name, (rate, 100 * share), xytext=(8, -10), textcoords="offset points")
-    axes.set_xscale("symlog", linthresh=1)
-    axes.xaxis.set_major_formatter("{x:g}")
-    axes.set(
-        xlabel="False alarms a day",
-        ylabel="Seizures caught, %",
-        ylim=(0, 100),
-        title="SzCORE event scores, averaged over people",
-    )
-    axes.set_xlim(left=0)
-    axes.grid(alpha=0.3)
-    figure.savefig(path)

@@ -5,8 +5,8 @@ import pytest
 
 from ictalog import IctalogError
 from ictalog.conditioning.montage import HOSPITAL
-from ictalog_training.bonn import COLUMNS, ROWS, read_bonn
-from ictalog_training.reduction import by_clusters, by_importance, importances
+from ictalog_training.papers.bonn import COLUMNS, ROWS, read_bonn
+from ictalog_training.papers.reduction import by_clusters, by_importance, importances
 from support.cli import TRAIN, run_json
 from support.corpora import write_bids
 from support.shared import shared

@@ -18,7 +18,7 @@ from ictalog_training.cache import cached, code_digest
 from ictalog_training.parallel import parallel_map
 from ictalog_training.scenes.compose import Kind, Scene, Stock, compose
 from ictalog_training.scenes.pieces import RATE_HZ, Piece
-from ictalog_training.transfer import determines
+from ictalog_training.scenes.transfer import determines
 
 _SCENES_A_JOB = 100
 _LEAD_KEPT_S = 16

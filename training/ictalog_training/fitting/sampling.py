@@ -6,8 +6,8 @@ import numpy as np
 from numpy.random import Generator
 
 from ictalog.arrays import Bools, Floats
-from ictalog_training.examples import Example
 from ictalog_training.scenes.compose import Kind
+from ictalog_training.scenes.examples import Example
 
 _ROWS_A_SCENE = 80
 # Until then a window holds mostly what came before the seizure.

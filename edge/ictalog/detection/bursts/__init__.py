@@ -1,0 +1,1 @@
+"""Brief bursts of spike-wave, as in an absence."""

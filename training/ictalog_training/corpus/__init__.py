@@ -1,0 +1,1 @@
+"""Labelled recordings, and who each belongs to."""

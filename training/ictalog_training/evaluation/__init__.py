@@ -1,0 +1,1 @@
+"""Scores models on people whom they have not seen."""
