@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 CORPUS ?= ../shared/data/eeg
 DAYS ?= 7
 
-.PHONY: demo test lint arm soak bench models
+.PHONY: demo test lint arm soak bench models translations
 # Targets share one virtual environment, which two pips must not write at once.
 .NOTPARALLEL:
 
@@ -33,6 +33,9 @@ bench: $(VENV)/.bench
 
 models: $(VENV)/.train
 	$(BIN)/ictalog-train rebuild $(CORPUS)
+
+translations: $(VENV)/.dev
+	PYTHONPATH=tests $(BIN)/python -m language.catalogues
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)

@@ -1,4 +1,7 @@
-"""The kinds of value that a setting can hold. Each reader raises ValueError with what it expected."""
+"""The kinds of value that a setting can hold. Each reader raises ValueError with what it expected.
+
+These are written by hand because a validation library names types, where a person editing the file needs an example.
+"""
 
 import re
 from collections.abc import Callable
@@ -11,7 +14,7 @@ from zoneinfo import ZoneInfo
 
 
 def text(value: object) -> str:
-    if not isinstance(value, str) or "\0" in value:
+    if not isinstance(value, str) or re.search("[\0\ud800-\udfff]", value):
         raise ValueError("text in quotes")
     return value.strip()
 

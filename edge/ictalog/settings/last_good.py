@@ -14,6 +14,7 @@ from ictalog.settings.schema import Settings
 
 _UNREADABLE = (IctalogError, OSError, RuntimeError)
 _MOST_LINES_TRIED = 500
+_LONGEST_VALUE_LINES = 60
 _USING_LAST_GOOD = phrase("The settings have a mistake, so the last good ones are in use.")
 _USING_PART = phrase("The settings have a mistake, so only some of them are in use.")
 _REMEDY = phrase("Check them on the Settings page, and save them.")
@@ -58,14 +59,18 @@ def _readable_part(text: str) -> Settings:
 
 def _readable_toml(text: str) -> dict[str, Any]:
     """Keeps each line, or run of lines such as a long text, that makes sense after those kept before it."""
-    kept, waiting = "", list[str]()
-    for line in text.splitlines(keepends=True)[:_MOST_LINES_TRIED]:
-        waiting.append(line)
-        # Inside a long text a line may look like a comment or a setting, so the earliest start is tried first.
-        for start in range(len(waiting)) if line.strip() and not line.lstrip().startswith("#") else ():
-            with suppress(ValueError, RecursionError):
-                tomllib.loads(longer := kept + "".join(waiting[start:]))
-                kept, waiting = longer, []
-                break
-        waiting = waiting[-50:]
+    kept, lines = "", text.splitlines(keepends=True)[:_MOST_LINES_TRIED]
+    while lines:
+        runs = range(1, _LONGEST_VALUE_LINES + 1) if "=" in lines[0] else (1,)
+        count = next((count for count in runs if _is_toml(kept + "".join(lines[:count]))), 0)
+        kept += "".join(lines[:count])
+        del lines[: max(count, 1)]
     return tomllib.loads(kept)
+
+
+def _is_toml(text: str) -> bool:
+    try:
+        tomllib.loads(text)
+    except (ValueError, RecursionError):
+        return False
+    return True
