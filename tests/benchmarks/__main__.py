@@ -17,7 +17,7 @@ import click
 from benchmarks.processes import pin_to_one_core, run_benchmark
 from benchmarks.table import Row, markdown
 
-_FIRST = ("detect", "monitor", "latency", "help", "writes")
+_FIRST = ("detect", "detect_release", "monitor", "starved", "latency", "help", "writes")
 _FOUND = {file.stem.removeprefix("bench_") for file in Path(__file__).parent.glob("bench_*.py")}
 NAMES = [name for name in _FIRST if name in _FOUND] + sorted(_FOUND - set(_FIRST))
 

@@ -16,7 +16,7 @@ RATE_HZ = 256
 PEER = [sys.executable, Path(__file__).with_name("peer.py")]
 
 
-def _simulated(path, duration_s, seed):
+def simulated(path, duration_s, seed):
     uv = recording_with_seizure(TEN_TWENTY, RATE_HZ, duration_s, duration_s / 2, 40, seed)
     return write_edf(path, uv, TEN_TWENTY, RATE_HZ)
 
@@ -39,9 +39,9 @@ def _detect(file, seizures, runs):
 
 
 def measure(folder):
-    hour, forest = _simulated(folder / "hour.edf", 3600, seed=0), folder / "forest.joblib"
+    hour, forest = simulated(folder / "hour.edf", 3600, seed=0), folder / "forest.joblib"
     # Fitting also fills numba's cache, so the peer is timed warm.
-    timed(*PEER, "fit", _simulated(folder / "fit.edf", 200, seed=1), forest, 100, 140)
+    timed(*PEER, "fit", simulated(folder / "fit.edf", 200, seed=1), forest, 100, 140)
     # A shared machine's speed drifts, so ours runs on both sides of the peer.
     before, peer = _detect(hour, 1, runs=4), timed(*PEER, "detect", hour, forest)
     assert json.loads(peer.output), "the peer missed the seizure"

@@ -1,54 +1,49 @@
-"""The real `ictalog monitor` on a real-time Cyton, with every output on and a phone watching the page."""
+"""The monitor beside the release's. They run at the same time, so a drift in the machine's speed meets both."""
 
-import os
 import time
+from concurrent.futures import ThreadPoolExecutor
 
+from benchmarks.monitors import RATE_HZ, running_monitor
 from benchmarks.processes import MIB, counter, cpu_s
+from benchmarks.release import release_environment
 from benchmarks.table import Row
-from ictalog.settings import Settings, save_settings
-from ictalog.settings.reading import changed
 from ictalog.simulation import background
-from ictalog_bridge.emulators.cyton import CytonEmulator
-from ictalog_bridge.emulators.pty_rig import PtyRig
-from support.cli import started, states_until
-from support.eeg import CYTON, with_offsets
-from support.household import PINS, Phone, free_address, inbox, mock_hardware
-from support.notify_socket import NotifySocket
+from support.eeg import CYTON
 
-WARM_UP_S = 15
+WARM_UP_S = 30
 MEASURED_S = 60
 
 
-def _watch(phone, systemd, seconds):
-    until_s = time.monotonic() + seconds
-    while time.monotonic() < until_s:
-        status = phone.news()["status"]
-        systemd.drain()
+def _share_of_core(monitor, seconds, page_open):
+    before_s, started_s = cpu_s(monitor.process.pid), time.monotonic()
+    while time.monotonic() < started_s + seconds:
+        if page_open:
+            monitor.news()
+        else:
+            time.sleep(1)
+            monitor.systemd.drain()
+    share = (cpu_s(monitor.process.pid) - before_s) / (time.monotonic() - started_s)
+    status = monitor.news()
     assert (status["state"], status["notices"]) == ("ok", []), status
+    return share
+
+
+def _shares(monitors, seconds, page_open):
+    with ThreadPoolExecutor(len(monitors)) as threads:
+        return list(threads.map(lambda monitor: _share_of_core(monitor, seconds, page_open), monitors))
 
 
 def measure(folder):
-    listen, uv = free_address(), with_offsets(background(CYTON, 250, 120))
-    with PtyRig(CytonEmulator(uv), folder / "tty") as rig, inbox() as (address, _), NotifySocket() as systemd:
-        everything = {
-            "headset": {"source": f"cyton:{rig.port}"},
-            "gpio": PINS,
-            "page": {"listen": listen},
-            "notify": {"urls": [f"json://{address}"], "heartbeat_url": f"http://{address}/"},
-            "storage": {"continuous_recording": True},
-        }
-        save_settings(settings := changed(Settings(), everything))
-        os.environ.update(mock_hardware(folder), NOTIFY_SOCKET=systemd.address, WATCHDOG_USEC="20000000")
-        with started("monitor") as monitor:
-            states_until(monitor, "ok")
-            phone = Phone(settings.data_dir, listen)
-            _watch(phone, systemd, WARM_UP_S)
-            before_s, started_s = cpu_s(monitor.pid), time.monotonic()
-            _watch(phone, systemd, MEASURED_S)
-            share = (cpu_s(monitor.pid) - before_s) / (time.monotonic() - started_s)
-            peak_mib = counter(monitor.pid, "status", "VmHWM") * 1024 / MIB
-    name = "`monitor`, real-time Cyton, page open, everything on"
-    return [
-        Row(f"{name}: processor", f"{share:.2%} of a core", "at most 2%", share <= 0.02),
-        Row(f"{name}: memory", f"{peak_mib:.0f} MiB", "at most 120 MiB", peak_mib <= 120),
-    ]
+    uv, rows = background(CYTON, RATE_HZ, 120), []
+    with (
+        running_monitor(folder / "old", uv, release_environment(folder)) as old,
+        running_monitor(folder / "new", uv) as new,
+    ):
+        _shares((new, old), WARM_UP_S, page_open=True)
+        for page in ("open", "closed"):
+            now, then = _shares((new, old), MEASURED_S, page_open=page == "open")
+            result = f"{now:.2%} of a core against {then:.2%}: {now / then:.2f} times"
+            target = "at most 0.7 times the release's"
+            rows.append(Row(f"`monitor`, real-time Cyton, page {page}: processor", result, target, now <= 0.7 * then))
+        now, then = (counter(monitor.process.pid, "status", "VmHWM") * 1024 / MIB for monitor in (new, old))
+    return [*rows, Row("`monitor`: peak memory", f"{now:.0f} MiB against {then:.0f}", "at most 90 MiB", now <= 90)]

@@ -15,7 +15,7 @@ _STOPWATCH = """
 import os, sys, time
 start = time.perf_counter()
 _, status, usage = os.wait4(os.posix_spawn(sys.argv[1], sys.argv[1:], os.environ), 0)
-print(time.perf_counter() - start, usage.ru_maxrss * 1024)
+print(time.perf_counter() - start, usage.ru_maxrss * 1024, usage.ru_utime + usage.ru_stime)
 sys.exit(os.waitstatus_to_exitcode(status))
 """
 
@@ -25,6 +25,7 @@ class Run:
     wall_s: float
     peak_bytes: int
     output: str
+    cpu_s: float
 
 
 def pin_to_one_core():
@@ -45,12 +46,13 @@ def run_benchmark(name):
         return import_module(f"benchmarks.bench_{name}").measure(Path(folder))
 
 
-def timed(*command):
-    done = subprocess.run([sys.executable, "-Sc", _STOPWATCH, *map(str, command)], capture_output=True, text=True)
+def timed(*command, variables=None):
+    stopwatch = [sys.executable, "-Sc", _STOPWATCH, *map(str, command)]
+    done = subprocess.run(stopwatch, capture_output=True, text=True, env=os.environ | (variables or {}))
     assert done.returncode == 0, done.stderr
     *output, figures = done.stdout.splitlines()
-    wall_s, peak_bytes = figures.split()
-    return Run(float(wall_s), int(peak_bytes), "\n".join(output))
+    wall_s, peak_bytes, cpu_s = figures.split()
+    return Run(float(wall_s), int(peak_bytes), "\n".join(output), float(cpu_s))
 
 
 def counter(pid, file, name):
