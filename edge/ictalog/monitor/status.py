@@ -8,8 +8,12 @@ from typing import TYPE_CHECKING, Protocol
 
 if TYPE_CHECKING:
     from ictalog.arrays import Floats
+    from ictalog.settings import Settings
+    from ictalog_bridge.stream import Block, StreamInfo
 
 LONGEST_PAUSE_S = 2 * 3600
+LONGEST_TEST_DELAY_S = 300
+LONGEST_VISIT_S = 3600
 
 
 class State(StrEnum):
@@ -60,6 +64,23 @@ class Notice:
 
 
 @dataclass(frozen=True, kw_only=True)
+class TimeQuestion:
+    """A time was offered that is hard to believe. Answer with `Controls.confirm_time`."""
+
+    offered: datetime
+    text: str
+
+
+@dataclass(frozen=True, kw_only=True)
+class Visit:
+    """Someone other than the wearer has the headset on, for a clinic recording."""
+
+    left_s: float
+    """It ends by itself after this long."""
+    text: str
+
+
+@dataclass(frozen=True, kw_only=True)
 class Status:
     """One moment, never changed afterwards."""
 
@@ -81,6 +102,8 @@ class Status:
     """The alarm's diary entry, once it is saved."""
     seizure_s: float | None = None
     """How long the seizure pattern has lasted, while it goes on."""
+    timer_s: float | None = None
+    """Since the seizure being timed began. It runs, signal or not, until its end is seen or a person ends it."""
     escalation: str | None = None
     instructions: str | None = None
     """What to do in an emergency. Given only with an escalation."""
@@ -94,6 +117,18 @@ class Status:
     loss_fraction: float | None = None
     model: str = ""
     sensitivity: str = ""
+    cannot_ring: bool = False
+    """No output can wake anyone. It does not change `state`, but nothing may look safe while it is set."""
+    electrodes_off: tuple[str, ...] = ()
+    """The labels that have given no usable EEG for a while."""
+    needs_headset: bool = False
+    """None has been chosen yet. The state is then a silent standby, which ends when one gives good EEG."""
+    test_in_s: float | None = None
+    """How long until a delayed test alarm rings."""
+    time_question: TimeQuestion | None = None
+    visit: Visit | None = None
+    stopped: bool = False
+    """Set only in the last status that the outputs are shown, when the monitor is being stopped."""
 
 
 @dataclass(frozen=True, eq=False, kw_only=True, slots=True)
@@ -111,6 +146,18 @@ class Second:
     peculiarity: float | None
 
 
+class VisitRecorder(Protocol):
+    """Takes what belongs to a visit. It is called on the detection thread, so each method must return at once."""
+
+    def samples(self, info: "StreamInfo", block: "Block") -> None: ...
+
+    def seizure(self, onset: datetime, duration_s: float) -> None:
+        """A seizure pattern. It is called again with the same onset as the pattern goes on."""
+
+    def ended(self) -> None:
+        """The last call, however the visit came to end."""
+
+
 class Controls(Protocol):
     """A running monitor. Any thread may call these; none waits for the disk, and each shows in `status` at once."""
 
@@ -126,6 +173,9 @@ class Controls(Protocol):
     def false_alarm(self) -> None:
         """Ends the alarm, and gives its entry that verdict. With no recent alarm it is an IctalogError."""
 
+    def over(self) -> None:
+        """The seizure has stopped. It is an IctalogError if none is being timed. A pattern on show stays timed."""
+
     def pause(self, duration_s: float, silenced: Silenced = Silenced.ALL) -> None:
         """For at most LONGEST_PAUSE_S, or it is an IctalogError. Logging goes on."""
 
@@ -138,8 +188,22 @@ class Controls(Protocol):
     def mark(self, note: str = "") -> Future[int]:
         """Something happened now. The future gives the entry's id once it is saved: wait with a timeout."""
 
-    def test_alarm(self) -> None:
-        """Sounds until acknowledged. During a real alarm it is an IctalogError."""
+    def test_alarm(self, delay_s: float = 0) -> None:
+        """Sounds after `delay_s`, until acknowledged. During a real alarm it is an IctalogError."""
 
     def set_time(self, now: datetime) -> None:
-        """Offer the time, as from the carer's phone. It is taken only if the monitor has none better."""
+        """Offer the time, as from the carer's phone. One that is hard to believe becomes `Status.time_question`."""
+
+    def confirm_time(self, is_right: bool) -> None:
+        """Answer `Status.time_question`."""
+
+    def apply_settings(self, settings: "Settings") -> None:
+        """Use these from now on, and look again for a personal model. It saves nothing.
+
+        Limits apply at once. Outputs, the model and the headset follow within moments, and watching goes on.
+        """
+
+    def begin_visit(self, recorder: VisitRecorder) -> None:
+        """Nothing is kept for the wearer until it ends. During an alarm or another visit it is an IctalogError."""
+
+    def end_visit(self) -> None: ...
