@@ -1,11 +1,15 @@
 import json
+import re
 import shutil
 from types import SimpleNamespace
 
+import gpiozero
 import pytest
+from gpiozero.pins.mock import MockFactory
+from ictalog.language import Phrase
 
 from ictalog.appliance import checks, service
-from ictalog.appliance.checks import CHECKS, detector
+from ictalog.appliance.checks import CHECKS, detector, family
 from ictalog.clock import Clock, Trust
 from ictalog.folders import settings_path
 from ictalog.settings import Settings, save_settings
@@ -102,6 +106,27 @@ def test_pins_and_messages(pi, check):
     check("messages", "failed", "Apprise", notify={"urls": ["pigeon://loft"]})
 
 
+def test_the_pins_are_really_opened(pi, check, monkeypatch):
+    pi.write("/dev/gpiochip0", "")
+    monkeypatch.setattr(gpiozero.Device, "pin_factory", MockFactory())
+    check("gpio", "ok", gpio={"buzzer_pin": 17, "button_pin": 22})
+    with gpiozero.LED(22):
+        check("gpio", "failed", "other program", gpio={"buzzer_pin": 17, "button_pin": 22})
+
+
+def test_the_page_gets_findings_that_can_be_translated_and_need_no_terminal(pi, monkeypatch):
+    monkeypatch.setenv("PATH", str(pi.bin))
+    found = {finding.check: finding for finding in family.findings()}
+    assert (found["models"].status, found["headset"].finding) == ("ok", "No headset is chosen.")
+    assert "gpio" not in found
+    for finding in found.values():
+        assert bool(finding.remedy) == (finding.status != "ok")
+        for text in filter(None, (finding.title, finding.finding, finding.remedy)):
+            assert isinstance(text, Phrase)
+            assert not re.search("`|sudo|Run|/", text)
+    assert list(family.TITLES) == ["settings", *CHECKS]
+
+
 def test_clock_and_disk(pi, check, monkeypatch, tmp_path):
     for trust, status in ((Trust.SYNCHRONISED, "ok"), (Trust.DOUBTFUL, "warning")):
         monkeypatch.setattr(Clock, "trust", lambda _, trust=trust: trust)
@@ -133,7 +158,10 @@ def test_the_service_and_its_monitor(pi, check, tmp_path):
     service.carry_out(service.installation(settings, pi.machine), pi.machine)
     wait_for(lambda: service.unit_property(pi.machine, service.MONITOR, "ActiveState") == "active")
     check("service", "ok", **saved)
-    check("service", "failed", "ictalog setup", **saved, gpio={"buzzer_pin": 4})
+    check("service", "ok", **saved, gpio={"buzzer_pin": 4})
+    check("service", "failed", "ictalog setup", storage={"data_dir": f"{tmp_path}/moved"})
+    pi.write("/dev/gpiochip0", "")
+    assert "monitor holds the pins" in CHECKS["gpio"](pi.machine, changed(settings, {"gpio": {"lamp_pin": 4}})).finding
     wait_for(lambda: "fault" in CHECKS["monitor"](pi.machine, settings).finding)
     check("monitor", "failed", "does not exist", **saved)
     pi.systemd.enabled = False

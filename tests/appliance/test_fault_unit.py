@@ -8,6 +8,7 @@ import pytest
 from ictalog.appliance.units import FAULT_SCRIPT, system_files
 from ictalog.settings import Settings, save_settings
 from ictalog.settings.reading import changed
+from ictalog.system import fault_outputs
 from support.household import inbox
 
 BOOT = ["activating 0"] * 20 + ["active 0"] * 5
@@ -29,7 +30,10 @@ def sounded_at(pi, tmp_path):
             if not (pi.bin / name).exists():
                 pi.command(name)
         start = f'export WATCHER=$$; exec /bin/sh "$0" message 3< {tmp_path}/story'
-        env = {"PATH": str(pi.bin), "SPEAKER": speaker, "PINS": "17 27"}
+        outputs = {"sound": {"device": speaker}, "gpio": {"buzzer_pin": 17, "lamp_pin": 27}}
+        if speaker:
+            fault_outputs.save(changed(Settings(), outputs), tmp_path / "outputs")
+        env = {"PATH": str(pi.bin), fault_outputs.VARIABLE: str(tmp_path / "outputs")}
         done = subprocess.run(["/bin/sh", "-c", start, pi.machine.path(FAULT_SCRIPT)], env=env, capture_output=True)
         assert done.stderr == b""
         turns = "\n".join(pi.commands()).split("systemctl show")[1:]
@@ -50,6 +54,11 @@ def test_a_crash_loop_sounds_between_attempts_and_sends_one_message(sounded_at, 
     assert pi.commands("speaker-test") == ["speaker-test -D plughw:1 -t sine -f 440 -l 1"] * 2
     assert pi.commands("pinctrl")[-2:] == ["pinctrl set 17 op dl", "pinctrl set 27 op dl"]
     assert len(pi.commands("message")) == 1
+
+
+def test_without_its_file_of_outputs_it_uses_the_default_speaker(sounded_at, pi):
+    sounded_at(["active 0", "activating 2"], speaker=None)
+    assert pi.commands("speaker-test") == ["speaker-test -D default -t sine -f 440 -l 1"]
 
 
 @pytest.mark.parametrize("state", ["activating", "failed", "silent"])

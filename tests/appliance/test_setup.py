@@ -5,13 +5,14 @@ from pathlib import Path
 import click
 import pytest
 
-from ictalog.appliance.units import FAULT_UNIT, MONITOR_UNIT, PLACES
+from ictalog.appliance.units import MONITOR_UNIT, PLACES
 from ictalog.cli.setting_up import alarm, headset, phone
 from ictalog.diary import Diary
 from ictalog.folders import default_data_dir, settings_path
 from ictalog.monitor.remote import ask
 from ictalog.settings import GpioSettings, HeadsetSettings, load_settings
 from ictalog.simulation import background
+from ictalog.system import fault_outputs
 from ictalog_bridge import discovery
 from ictalog_bridge.emulators.muse import MuseEmulator
 from support.bluez import BluezRig
@@ -48,7 +49,7 @@ def test_from_a_blank_pi_to_a_heard_alarm_and_back(pi, cyton):
     assert "without power is silent" in done.output
     settings = load_settings()
     assert (settings.headset.source, settings.gpio) == (cyton, GpioSettings(buzzer_pin=17, button_pin=22))
-    assert '"SPEAKER=plughw:CARD=USB,DEV=0" "PINS=17"' in pi.machine.read(FAULT_UNIT)
+    assert fault_outputs.usual_path().read_text() == "plughw:CARD=USB,DEV=0\n17\n"
     assert pi.commands("aplay -q --device=plughw:CARD=USB,DEV=0")
     assert pi.systemd.enabled
     assert not ask(settings.data_dir, "status")["is_test"]

@@ -51,3 +51,14 @@ def test_every_jump_in_the_udev_rules_has_a_later_label(pi):
     jumps = list(re.finditer(r'GOTO="(\w+)"', rules))
     assert jumps
     assert all(f'LABEL="{jump[1]}"' in rules[jump.end() :] for jump in jumps)
+
+
+def test_the_service_gets_the_terminals_lsl_library_and_keeps_it(pi, monkeypatch):
+    monkeypatch.delenv("PYLSL_LIB", raising=False)
+    service.carry_out(service.installation(AWKWARD, pi.machine), pi.machine)
+    monkeypatch.setenv("PYLSL_LIB", "/opt/100% lsl/liblsl.so")
+    assert not service.is_current(AWKWARD, pi.machine)
+    service.carry_out(service.installation(AWKWARD, pi.machine), pi.machine)
+    assert '"PYLSL_LIB=/opt/100%% lsl/liblsl.so"' in pi.machine.read(MONITOR_UNIT)
+    monkeypatch.delenv("PYLSL_LIB")
+    assert service.is_current(AWKWARD, pi.machine)

@@ -66,7 +66,7 @@ def is_installed(machine: Machine) -> bool:
 
 
 def is_current(settings: Settings, machine: Machine) -> bool:
-    """The units hold a copy of a few settings, which an edit or an upgrade can outdate."""
+    """The units hold a few paths, which an edit or an upgrade can outdate."""
     return all(machine.read(place) == text for place, text in system_files(settings, machine).items())
 
 

@@ -3,6 +3,7 @@
 import re
 import shutil
 
+from ictalog.appliance.checks import advice
 from ictalog.appliance.checks.result import Result, failed, ok, skipped, warning
 from ictalog.appliance.machine import Machine
 from ictalog.clock import Clock, Trust
@@ -21,6 +22,7 @@ def operating_system(machine: Machine, settings: Settings) -> Result:
         return failed(
             "This is a 32-bit system, for which there is no onnxruntime.",
             "Write Raspberry Pi OS Lite (64-bit) to the card. It needs a Pi 3, 4, 5 or Zero 2 W.",
+            advice.BADLY_INSTALLED,
         )
     name = re.search(r'^PRETTY_NAME="?([^"\n]*)', machine.read("/etc/os-release") or "", re.MULTILINE)
     return ok(f"64-bit {name[1] if name else 'system'} on {machine.pi_model or machine.processor}.")
@@ -31,9 +33,9 @@ def clock(machine: Machine, settings: Settings) -> Result:
     shown = f"It is {now:%Y-%m-%d %H:%M %Z}"
     remedy = "Open the page on a paired phone, which supplies the time, or connect a network, or fit a battery clock."
     if now.year < _FIRST_POSSIBLE_YEAR:
-        return failed(f"{shown} by this computer, which cannot be right.", remedy)
+        return failed(f"{shown} by this computer, which cannot be right.", remedy, advice.WRONG_TIME)
     if trust == Trust.DOUBTFUL:
-        return warning(f"{shown}, but nothing kept the time while the power was off.", remedy)
+        return warning(f"{shown}, but nothing kept the time while the power was off.", remedy, advice.WRONG_TIME)
     how = "from the network" if trust == Trust.SYNCHRONISED else "by the computer's own clock"
     return ok(f"{shown}, {how}. If the zone is wrong: sudo timedatectl set-timezone AREA/CITY")
 
@@ -46,12 +48,13 @@ def disk(machine: Machine, settings: Settings) -> Result:
             f"The diary cannot be written in {nearest}.",
             f"Check that its disk is plugged in and that the folder belongs to {machine.user}. "
             "A card that has turned read-only is worn out: back it up and replace it.",
+            advice.WORN_CARD,
         )
     free_mb = shutil.disk_usage(nearest).free / 1e6
     finding = f"{free_mb:,.0f} MB are free for {data_dir}."
     if free_mb < _LOW_MB:
         remedy = "Delete other files, lower clip_cap_mb in the settings, or use a larger card."
-        return (failed if free_mb < _FULL_MB else warning)(f"Only {finding}", remedy)
+        return (failed if free_mb < _FULL_MB else warning)(f"Only {finding}", remedy, advice.FULL_CARD)
     return ok(finding)
 
 
@@ -63,11 +66,15 @@ def power(machine: Machine, settings: Settings) -> Result:
     if flags is None:
         return warning("The supply voltage cannot be read.", f"Run: sudo usermod -aG video {machine.user}")
     if flags & _UNDER_VOLTAGE:
-        return failed("Under-voltage now. The Pi may stop, or damage its card.", remedy)
+        return failed("Under-voltage now. The Pi may stop, or damage its card.", remedy, advice.WEAK_SUPPLY)
     if flags >> 16 & _UNDER_VOLTAGE:
-        return failed("There was under-voltage since the Pi started. It may stop, or damage its card.", remedy)
+        return failed(
+            "There was under-voltage since the Pi started. It may stop, or damage its card.", remedy, advice.WEAK_SUPPLY
+        )
     if (flags | flags >> 16) & _SLOWED:
-        return warning("The Pi has been slowed by heat.", "Give it air: keep it off bedding, and fit a heat sink.")
+        return warning(
+            "The Pi has been slowed by heat.", "Give it air: keep it off bedding, and fit a heat sink.", advice.HOT
+        )
     return ok("No under-voltage was seen. Without power the Pi is silent, so keep it on a battery (a UPS).")
 
 

@@ -2,6 +2,7 @@
 
 import time
 
+from ictalog.appliance.checks import advice
 from ictalog.appliance.checks.result import Result, failed, ok, skipped, warning
 from ictalog.appliance.machine import Machine
 from ictalog.errors import IctalogError
@@ -24,14 +25,22 @@ def models(machine: Machine, settings: Settings) -> Result:
             open_folder(name)
         chosen, notices = choose_model(None, settings.detection, settings.data_dir)
     except IctalogError as error:
-        return failed(str(error), "Install ictalog again.")
+        return failed(str(error), "Install ictalog again.", advice.BADLY_INSTALLED)
     if damaged := [notice.text for notice in notices if notice.urgent]:
-        return failed(damaged[0], "Train that model again, or set model in the settings to one from `ictalog models`.")
+        return failed(
+            damaged[0],
+            "Train that model again, or set model in the settings to one from `ictalog models`.",
+            advice.DAMAGED_MODEL,
+        )
     # Only the default is known to suit this simulation. It proves the arithmetic, which all models share.
     detector = Detector(_LABELS[:8], _RATE_HZ)
     detector.push(recording_with_seizure(_LABELS[:8], _RATE_HZ, 70, 25, 35))
     if len(detector.events) != 1:
-        return failed("The default model did not find one clear simulated seizure.", "Install ictalog again.")
+        return failed(
+            "The default model did not find one clear simulated seizure.",
+            "Install ictalog again.",
+            advice.BADLY_INSTALLED,
+        )
     return ok(f"'{chosen.name}' and the shipped models are intact, and a simulated seizure was found.")
 
 
@@ -52,5 +61,5 @@ def speed(machine: Machine, settings: Settings) -> Result:
     finding = f"Detection on {len(labels)} channels takes {share:.1%} of one core."
     if share > _TIGHT:
         remedy = "Check the power supply and the cooling, or use fewer channels or a faster Pi."
-        return (failed if share > _TOO_SLOW else warning)(finding, remedy)
+        return (failed if share > _TOO_SLOW else warning)(finding, remedy, advice.SLOW)
     return ok(finding)

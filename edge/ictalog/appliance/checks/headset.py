@@ -1,5 +1,6 @@
 """Checks of the ways to reach a headset. None sends it a byte, so a running monitor is not disturbed."""
 
+from ictalog.appliance.checks import advice
 from ictalog.appliance.checks.result import Result, failed, ok, skipped, warning
 from ictalog.appliance.machine import Machine
 from ictalog.settings import Settings
@@ -10,11 +11,11 @@ from ictalog_bridge.registry import ParsedSource, parse_source
 
 def source(machine: Machine, settings: Settings) -> Result:
     if not settings.headset.source:
-        return warning("None is chosen.", "Run: ictalog setup")
+        return warning("None is chosen.", "Run: ictalog setup", advice.NO_HEADSET)
     try:
         return ok(f"{parse_source(settings.headset.source).family.device}, as {settings.headset.source}")
     except HeadsetError as error:
-        return failed(str(error), "Run: ictalog setup")
+        return failed(str(error), "Run: ictalog setup", advice.NO_HEADSET)
 
 
 def bluetooth(machine: Machine, settings: Settings) -> Result:
@@ -35,7 +36,11 @@ def ports(machine: Machine, settings: Settings) -> Result:
     if chosen and not isinstance(chosen.family, SerialFamily):
         return skipped("Your headset does not use a serial port.")
     if chosen and not machine.path(chosen.address).exists():
-        return failed(f"{chosen.address} is not there.", "Plug in the dongle or board. `ictalog scan` lists the ports.")
+        return failed(
+            f"{chosen.address} is not there.",
+            "Plug in the dongle or board. `ictalog scan` lists the ports.",
+            advice.NO_DONGLE,
+        )
     plugged_in = [port for kind in ("ttyUSB*", "ttyACM*", "rfcomm*") for port in machine.path("/dev").glob(kind)]
     found = [machine.path(chosen.address)] if chosen else sorted(plugged_in)
     if not found:
@@ -44,6 +49,7 @@ def ports(machine: Machine, settings: Settings) -> Result:
         return failed(
             f"{machine.user} may not open {', '.join(denied)}.",
             f"Run `sudo usermod -aG dialout {machine.user}`, then log out and in again.",
+            advice.BADLY_INSTALLED,
         )
     return ok(f"{machine.user} may open {', '.join(port.name for port in found)}.")
 

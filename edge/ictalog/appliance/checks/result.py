@@ -3,12 +3,16 @@
 from dataclasses import dataclass
 from typing import Literal
 
+from ictalog.appliance.checks.advice import Advice
+
 
 @dataclass(frozen=True)
 class Result:
     status: Literal["ok", "skipped", "warning", "failed"]
     finding: str
     remedy: str | None = None
+    advice: Advice | None = None
+    """The same for a family with no terminal, where there is more to say than that it does not work."""
 
 
 def ok(finding: str) -> Result:
@@ -19,9 +23,9 @@ def skipped(finding: str) -> Result:
     return Result("skipped", finding)
 
 
-def warning(finding: str, remedy: str) -> Result:
-    return Result("warning", finding, remedy)
+def warning(finding: str, remedy: str, advice: Advice | None = None) -> Result:
+    return Result("warning", finding, remedy, advice)
 
 
-def failed(finding: str, remedy: str) -> Result:
-    return Result("failed", finding, remedy)
+def failed(finding: str, remedy: str, advice: Advice | None = None) -> Result:
+    return Result("failed", finding, remedy, advice)

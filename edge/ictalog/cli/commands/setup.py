@@ -39,7 +39,7 @@ def command(
     """
     from ictalog.appliance.machine import Machine
     from ictalog.cli.setting_up.flow import Setup, undo_setup
-    from ictalog.cli.setting_up.wishes import wishes_from
+    from ictalog.cli.setting_up.options import requested_changes
 
     machine = click.get_current_context().ensure_object(Machine)
     flags = {
@@ -50,13 +50,13 @@ def command(
         "storage.data_dir": data_dir and str(data_dir.expanduser().absolute()),
         "page.listen": listen,
     }
-    wishes = wishes_from(flags, assignments)
-    if undo and wishes:
+    changes = requested_changes(flags, assignments)
+    if undo and changes:
         raise click.UsageError("--undo changes no settings. Leave them out.")
     if undo:
         undo_setup(machine, dry_run)
         return
-    setup = Setup(machine, wishes, unattended=unattended, check_contact=not no_contact_check, install=not no_service)
+    setup = Setup(machine, changes, unattended=unattended, check_contact=not no_contact_check, install=not no_service)
     if dry_run:
         setup.describe()
     else:

@@ -1,6 +1,5 @@
 """The alarm's outputs, and the test alarm from the running service."""
 
-import re
 import time
 from contextlib import suppress
 from dataclasses import asdict
@@ -15,6 +14,7 @@ from ictalog.errors import IctalogError
 from ictalog.monitor.remote import NoMonitorError, ask
 from ictalog.settings import GpioSettings, Settings
 from ictalog.settings.reading import SECTIONS, changed
+from ictalog.system.speakers import find_speakers, speaker_changes, turn_up
 
 _START_UP_S = 120
 _UNATTENDED_SOUND_S = 4
@@ -81,13 +81,12 @@ def test(data_dir: Path, unattended: bool) -> bool:
 
 
 def with_another_speaker(machine: Machine, settings: Settings) -> Settings:
-    # plughw converts any sound to what the card can play.
-    speakers = re.findall(r"(?m)^(plughw:\S+)\n\s+(.*)", machine.ask("aplay", "-L") or "")
-    if not speakers:
+    if not (speakers := find_speakers(machine.ask)):
         raise IctalogError(_UNHEARD)
     click.echo("\nThe sound may be going to another output.")
-    for number, (_, description) in enumerate(speakers, 1):
-        click.echo(f"  {number}. {printable(description)}")
+    for number, speaker in enumerate(speakers, 1):
+        click.echo(f"  {number}. {printable(speaker.description)}")
     if not (number := click.prompt("Which shall be tried? 0 gives up", type=click.IntRange(0, len(speakers)))):
         raise IctalogError(_UNHEARD)
-    return changed(settings, {"sound": {"enabled": True, "device": speakers[number - 1][0]}})
+    turn_up(device := speakers[number - 1].device, machine.ask)
+    return changed(settings, speaker_changes(device))

@@ -13,7 +13,7 @@ import click
 from ictalog.appliance import service
 from ictalog.appliance.machine import Machine
 from ictalog.cli.setting_up import alarm, headset, phone
-from ictalog.cli.setting_up.wishes import Wishes
+from ictalog.cli.setting_up.options import SettingChanges
 from ictalog.detection.model import load_model
 from ictalog.diary.folder import make_private, require_folder
 from ictalog.errors import IctalogError
@@ -22,6 +22,8 @@ from ictalog.inference.folder import shipped_names
 from ictalog.settings import load_settings, save_settings
 from ictalog.settings.reading import changed
 from ictalog.settings.writing import render_settings
+from ictalog.system import fault_outputs
+from ictalog.system.headsets import require_headset
 from ictalog.wording import DISCLAIMER
 
 _NOT_AS_ROOT = (
@@ -33,19 +35,22 @@ _NO_SYSTEMD = "This computer does not run systemd, so there can be no service. A
 
 
 class Setup:
-    def __init__(self, machine: Machine, wishes: Wishes, *, unattended: bool, check_contact: bool, install: bool):
-        self._machine, self._wishes = machine, wishes
+    def __init__(
+        self, machine: Machine, changes: SettingChanges, *, unattended: bool, check_contact: bool, install: bool
+    ):
+        self._machine, self._changes = machine, changes
         self._unattended, self._check_contact, self._install = unattended, check_contact, install
         self._saved = load_settings()
         settings = self._saved
-        if source := wishes.get("headset", {}).get("source"):
+        if source := changes.get("headset", {}).get("source"):
             settings = headset.with_source(settings, source)
-        settings = changed(settings, wishes)
+        settings = changed(settings, changes)
         # Saved in full, because the service does not see this terminal's environment.
         self._data_dir = settings.data_dir
         self._settings = changed(settings, {"storage": {"data_dir": str(self._data_dir)}})
         require_folder(self._data_dir)
-        headset.require_known(self._settings)
+        if self._settings.headset.source:
+            require_headset(self._settings.headset.source)
         load_model(model := settings.detection.model)
         if model not in shipped_names():
             self._settings = changed(self._settings, {"detection": {"model": str(Path(model).expanduser().absolute())}})
@@ -117,14 +122,14 @@ class Setup:
                 signal.signal(ending, handler)
 
     def _ask(self) -> None:
-        if "source" not in self._wishes.get("headset", {}) or not self._settings.headset.source:
+        if "source" not in self._changes.get("headset", {}) or not self._settings.headset.source:
             self._settings = headset.choose(self._settings, self._unattended)
         self._settings = headset.complete(self._settings, self._unattended)
         if self._check_contact:
             headset.check_contact(self._settings, self._unattended)
-        if not self._unattended and "listen" not in self._wishes.get("page", {}):
+        if not self._unattended and "listen" not in self._changes.get("page", {}):
             self._settings = phone.choose_reach(self._settings)
-        if not self._unattended and "gpio" not in self._wishes and self._machine.pi_model:
+        if not self._unattended and "gpio" not in self._changes and self._machine.pi_model:
             self._settings = alarm.choose_wiring(self._settings)
 
     def _save(self) -> None:
@@ -133,6 +138,7 @@ class Setup:
         save_settings(self._settings)
         click.echo(f"\nThe settings are saved in {settings_path()}.")
         if steps:
+            fault_outputs.save(self._settings, fault_outputs.usual_path())
             click.echo("Installing and starting the service. sudo may ask for your password.")
             service.carry_out(steps, self._machine)
 

@@ -2,7 +2,6 @@
 
 import time
 from contextlib import closing
-from dataclasses import replace
 
 import click
 
@@ -11,28 +10,22 @@ from ictalog.cli.output import print_note, printable
 from ictalog.errors import IctalogError
 from ictalog.settings import HeadsetSettings, Settings
 from ictalog.settings.reading import changed
+from ictalog.system.headsets import headset_changes, missing_facts
 from ictalog_bridge.discovery import scan
 from ictalog_bridge.errors import HeadsetError
-from ictalog_bridge.registry import open_headset, parse_source
+from ictalog_bridge.registry import open_headset
 from ictalog_bridge.stream import Block, LinkDown, SourceOptions, StreamInfo
 
 _CONTACT_S = 6
 _PATIENCE_S = 40
+_QUESTIONS = {
+    "channels": "Its electrodes in order, such as C3,C4 (- for an unwired input)",
+    "rate_hz": "Its sample rate in Hz",
+}
 
 
 def with_source(settings: Settings, source: object) -> Settings:
-    """Another kind of headset must not inherit the old one's electrodes and rate."""
-    old, new = settings.headset.source, changed(settings, {"headset": {"source": source}}).headset.source
-    if old and new and old.partition(":")[0] != new.partition(":")[0]:
-        settings = replace(settings, headset=HeadsetSettings())
-    return replace(settings, headset=replace(settings.headset, source=new))
-
-
-def require_known(settings: Settings) -> None:
-    if source := settings.headset.source:
-        if source.startswith("replay:"):
-            raise IctalogError("A replay is not a headset, and would watch nobody. Name one from `ictalog scan`.")
-        parse_source(source)
+    return changed(settings, headset_changes(settings, str(source).strip()))
 
 
 def choose(settings: Settings, unattended: bool) -> Settings:
@@ -55,22 +48,15 @@ def choose(settings: Settings, unattended: bool) -> Settings:
         question = "Type its number" if numbered else "None was found. Type a SOURCE such as cyton:/dev/ttyUSB0"
         if answer := click.prompt(f"{question}, or press Enter to look again", "", show_default=False).strip():
             try:
-                chosen = with_source(settings, numbered.get(answer, answer))
-                require_known(chosen)
-                return chosen
+                return with_source(settings, numbered.get(answer, answer))
             except (HeadsetError, IctalogError) as error:
                 click.echo(printable(str(error)))
 
 
 def complete(settings: Settings, unattended: bool) -> Settings:
-    """Ask for what this kind of board cannot say. Without it the service would only ever show a fault."""
-    family = parse_source(settings.headset.source or "").family
-    needs = (
-        (family.needs_channels, "channels", "Its electrodes in order, such as C3,C4 (- for an unwired input)"),
-        (family.needs_rate, "rate_hz", "Its sample rate in Hz"),
-    )
-    for needed, key, question in needs:
-        while needed and getattr(settings.headset, key) is None:
+    for key in missing_facts(settings.headset.source or ""):
+        question = _QUESTIONS[key]
+        while getattr(settings.headset, key) is None:
             if unattended:
                 raise IctalogError(f"{question}: this board cannot say. Add --{key.removesuffix('_hz')}.")
             answer = click.prompt(question).split(",") if key == "channels" else click.prompt(question, type=float)

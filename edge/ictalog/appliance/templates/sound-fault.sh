@@ -1,6 +1,7 @@
 #!/bin/sh
 # Sounds a fault while ictalog.service cannot stay up. It needs neither Python nor the settings file,
-# since either may be what broke. SPEAKER is an ALSA device and PINS are GPIO numbers; each may be empty.
+# since either may be what broke. The file $ICTALOG_FAULT_OUTPUTS has two lines, and each may be empty:
+# an ALSA device, and GPIO numbers.
 # The arguments are a command that sends a message, which is tried until it has worked once.
 
 MOST_RESTARTS=2
@@ -8,6 +9,9 @@ MOST_DOWN_S=45
 STEADY_S=120
 
 sound() {
+    if ! { read -r SPEAKER && read -r PINS; } 2>/dev/null <"$ICTALOG_FAULT_OUTPUTS"; then
+        SPEAKER=default PINS=''
+    fi
     for _ in 1 2 3; do
         for pin in $PINS; do pinctrl set "$pin" op dh; done
         sleep 0.4

@@ -6,17 +6,17 @@ from contextlib import suppress
 
 import click
 
-Wishes = dict[str, dict[str, object]]
+SettingChanges = dict[str, dict[str, object]]
 
 
-def wishes_from(flags: Mapping[str, object], assignments: Iterable[str]) -> Wishes:
+def requested_changes(flags: Mapping[str, object], assignments: Iterable[str]) -> SettingChanges:
     """Shaped like the settings file. `flags` are keyed by SECTION.NAME, and are None where not given."""
-    wishes: Wishes = {}
+    changes: SettingChanges = {}
     given = [(name, value) for name, value in flags.items() if value is not None]
     for name, value in (*given, *map(_assignment, assignments)):
         section, _, key = name.partition(".")
-        wishes.setdefault(section, {})[key] = value
-    return wishes
+        changes.setdefault(section, {})[key] = value
+    return changes
 
 
 def _assignment(text: str) -> tuple[str, object]:

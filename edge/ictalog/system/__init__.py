@@ -1,0 +1,1 @@
+"""What the page and `ictalog setup` ask of the computer. None of it needs root."""
