@@ -6,12 +6,12 @@ from types import SimpleNamespace
 import gpiozero
 import pytest
 from gpiozero.pins.mock import MockFactory
-from ictalog.language import Phrase
 
 from ictalog.appliance import checks, service
 from ictalog.appliance.checks import CHECKS, detector, family
 from ictalog.clock import Clock, Trust
 from ictalog.folders import settings_path
+from ictalog.language import Phrase
 from ictalog.settings import Settings, save_settings
 from ictalog.settings.reading import changed
 from support.bluez import BluezRig

@@ -7,7 +7,7 @@ import sys
 
 import pytest
 
-from ictalog.appliance.wheels import EXTRAS, target_flags
+from ictalog.appliance.wheels import EXTRAS, Target, target_flags
 from ictalog.simulation import background, recording_with_seizure
 from support.cli import run, run_json
 from support.eeg import CYTON, MUSE, write_edf
@@ -63,7 +63,7 @@ def site(work, system):
     python = (system / "usr/bin/python3").resolve().name.removeprefix("python")
     built = run("wheels", work / "wheels", "--python", python)
     assert built.returncode == 0, built.stderr
-    offline = ["--isolated", "--no-index", "--find-links", work / "wheels", *target_flags(python)]
+    offline = ["--isolated", "--no-index", "--find-links", work / "wheels", *target_flags(Target(python))]
     # Compiling here spares the emulator from it, where the two Pythons are of one version.
     install = [sys.executable, "-m", "pip", "install", *offline, "--target", work / "site", f"ictalog[{EXTRAS}]"]
     call(*install, env={"PIP_CONFIG_FILE": os.devnull, "HOME": str(work)})

@@ -4,8 +4,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
 
+from ictalog.appliance.card.installer.installed import MONITOR_UNIT
 from ictalog.appliance.machine import Machine
-from ictalog.appliance.units import FAULT_SCRIPT, FAULT_UNIT, MONITOR_UNIT, PLACES, system_files
+from ictalog.appliance.units import FAULT_SCRIPT, FAULT_UNIT, PLACES, system_files
 from ictalog.settings import Settings
 
 MONITOR, FAULT = Path(MONITOR_UNIT).name, Path(FAULT_UNIT).name
@@ -26,13 +27,13 @@ _RELOAD = Step(("systemctl", "daemon-reload"))
 _RELOAD_RULES = Step(("udevadm", "control", "--reload"))
 
 
+def write_step(machine: Machine, place: str, text: str, mode: str = "644") -> Step:
+    return Step(("install", "-D", "-m", mode, "/dev/stdin", str(machine.path(place))), text)
+
+
 def installation(settings: Settings, machine: Machine) -> list[Step]:
-    writes = [
-        Step(("install", "-D", "-m", "644", "/dev/stdin", str(machine.path(place))), text)
-        for place, text in system_files(settings, machine).items()
-    ]
     return [
-        *writes,
+        *(write_step(machine, place, text) for place, text in system_files(settings, machine).items()),
         _RELOAD_RULES,
         Step(("udevadm", "trigger", "--subsystem-match=tty", "--subsystem-match=usb-serial")),
         _RELOAD,

@@ -6,14 +6,13 @@ import sys
 from pathlib import Path
 from string import Template
 
-from ictalog.appliance.card.installer.installed import unit_environment
+from ictalog.appliance.card.installer.installed import MONITOR_UNIT, unit_environment
 from ictalog.appliance.machine import Machine
 from ictalog.errors import IctalogError
 from ictalog.folders import SETTINGS_VARIABLE, settings_path
 from ictalog.settings import Settings
 from ictalog.system import fault_outputs
 
-MONITOR_UNIT = "/etc/systemd/system/ictalog.service"
 FAULT_UNIT = "/etc/systemd/system/ictalog-fault.service"
 FAULT_SCRIPT = "/usr/local/lib/ictalog/sound-fault.sh"
 UDEV_RULES = "/etc/udev/rules.d/70-ictalog.rules"
