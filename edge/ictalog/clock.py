@@ -4,9 +4,14 @@ import ctypes
 import sys
 import time
 from contextlib import suppress
-from datetime import UTC, datetime
+from datetime import UTC, datetime, tzinfo
 from enum import StrEnum
 from pathlib import Path
+
+from ictalog.durations import in_words
+from ictalog.language import Phrase, phrase
+
+__all__ = ["Clock", "Trust", "in_words", "typed_time", "utc"]
 
 _BOOT_ID = Path("/proc/sys/kernel/random/boot_id")
 _BOARD = Path("/proc/device-tree/model")
@@ -63,9 +68,21 @@ def utc(unix_s: float) -> datetime:
     return datetime.fromtimestamp(unix_s, UTC)
 
 
-def in_words(seconds: float) -> str:
-    """A length of time as a person would say it."""
-    for unit, unit_s in (("hour", 3600), ("minute", 60)):
-        if seconds >= 2 * unit_s or seconds == unit_s:
-            return f"{round(seconds / unit_s, 1):g} {unit}{'' if seconds == unit_s else 's'}"
-    return f"{seconds:.0f} seconds"
+def typed_time(typed: datetime, zone: tzinfo | None = None) -> tuple[datetime, Phrase | None]:
+    """The moment that a person meant, and a note if summer time skipped or repeated it. None is the local zone."""
+    if typed.tzinfo:
+        return typed, None
+    readings_s = sorted(typed.replace(tzinfo=zone, fold=fold).timestamp() for fold in (0, 1))
+    early, late = (utc(reading_s).astimezone(zone) for reading_s in readings_s)
+    if readings_s[0] == readings_s[1]:
+        return early, None
+    if early.replace(tzinfo=None) == typed:
+        note = phrase(
+            "The clocks went back, so {time} came twice that day. The first was taken.", time=f"{typed:%H:%M}"
+        )
+        return early, note
+    return late, phrase(
+        "The clocks went forward, so there was no {time} that day. It was taken as {taken}.",
+        time=f"{typed:%H:%M}",
+        taken=f"{late:%H:%M}",
+    )

@@ -8,9 +8,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ictalog
-from ictalog.diary import Diary, schema
+from ictalog.diary import Diary, KeptBurst, database, schema
 from ictalog.diary.clips import MOST_ORDINARY
+from ictalog.diary.repair.checks import is_damaged
+from ictalog.diary.repair.salvage import salvage
 from ictalog.errors import IctalogError
+from support.diaries import add_bursts, add_entry
 from support.home import EVENING
 
 
@@ -79,6 +82,49 @@ def test_a_new_clip_outlives_pruning_until_it_can_be_reviewed(diary, keep):
     old = [keep("event", hour, verdict) for hour, verdict in enumerate(["unreviewed", *["seizure"] * 5])]
     new = keep("event", 9, "unreviewed")
     assert [clip.id for clip in diary.clips.prune(5 * new.path.stat().st_size)] == [old[0].id, old[1].id]
+
+
+def test_bursts_add_up_by_the_hour_and_each_hours_clearest_is_kept(diary, keep):
+    for hour, count in ((0, 2), (0, 3), (1, 0), (2, 1)):
+        add_bursts(diary, at(3600 * hour), count, searched_s=1000)
+    clarities = {0.1: 0.5, 0.2: 0.9, 0.3: 0.7, 2.1: 0.1}
+    clips = [keep("burst", hour, burst=KeptBurst(5, 4, 3, clarity)) for hour, clarity in clarities.items()]
+    assert {clip.id for clip in diary.clips.prune(1e9)} == {clips[0].id, clips[2].id}
+    hours = diary.burst_hours(at(2000), at(7300))
+    assert [(hour.count, hour.searched_s, hour.clip and hour.clip.id) for hour in hours] == [
+        *((5, 2000, clips[1].id), (0, 1000, None), (1, 1000, clips[3].id))
+    ]
+
+
+@pytest.mark.parametrize("why", ["interrupted", "signal_lost", "end_unseen", "is_open"])
+def test_a_length_is_at_least_until_someone_who_saw_it_end_gives_one(diary, why):
+    assert not diary.entry(add_entry(diary, EVENING, 30.4)).at_least
+    number = add_entry(diary, EVENING, 30.4, **{why: 1})
+    assert diary.edit(number, duration_s=30).at_least
+    assert diary.edit(number, duration_s=90).at_least == (why == "is_open")
+
+
+@pytest.mark.parametrize("read_only", [False, True])
+def test_format_1_is_upgraded_whole(tmp_path, monkeypatch, read_only):
+    path = tmp_path / "diary.sqlite"
+    with closing(sqlite3.connect(path)) as raw:
+        raw.executescript(
+            f"PRAGMA page_size = 1024; PRAGMA journal_mode = WAL; {schema.STEPS[0]}; PRAGMA user_version = 1;"
+            "INSERT INTO entries (kind, start_unix_s, duration_s, interrupted, note) "
+            "VALUES ('detected', 1e9, 9, 1, 'é');"
+            "INSERT INTO clips (entry_id, purpose, file, start_unix_s) VALUES (1, 'event', 'a.edf', 1e9 - 60);"
+            "INSERT INTO memory VALUES ('standby', '12')"
+        )
+    before = path.read_bytes()
+    if read_only:
+        monkeypatch.setattr(database, "_connect_to_write", lambda _: sqlite3.connect("file:/?mode=rw", uri=True))
+    assert not is_damaged(path)
+    with Diary(tmp_path, create=False) as diary, Diary(tmp_path, db=salvage(path)) as salvaged:
+        (entry,) = diary.entries()
+        assert (entry.note, entry.at_least, entry.clip_onset_s, diary.db.recall("standby")) == ("é", True, 60, 12)
+        assert (diary.medicines.all(), salvaged.entries()) == ([], [entry])
+    assert (path.read_bytes() == before) == read_only
+    assert not is_damaged(path)
 
 
 def test_ordinary_clips_are_few(diary, keep):

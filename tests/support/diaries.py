@@ -23,6 +23,11 @@ def add_spikes(diary, start, count, searched_s=3600):
     diary.db.insert("spike_counts", columns)
 
 
+def add_bursts(diary, start, count, searched_s=3600):
+    columns = {"start_unix_s": start.timestamp(), "duration_s": 3600, "count": count, "searched_s": searched_s}
+    diary.db.insert("burst_counts", columns | {"total_s": 5 * count, "longest_s": 8 if count else 0})
+
+
 def add_entry(diary, start, duration_s=0, kind="detected", **columns):
     columns |= {"kind": kind, "start_unix_s": start.timestamp(), "duration_s": duration_s}
     return diary.db.insert("entries", columns)

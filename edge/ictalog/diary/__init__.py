@@ -1,9 +1,26 @@
 """What happened, kept on disk. Importing this needs no numpy."""
 
-from ictalog.diary.clips import Clip, Purpose
+from ictalog.diary.clips import Clip, KeptBurst, Purpose
 from ictalog.diary.entries import Entry, Kind, Verdict
-from ictalog.diary.spikes import SpikeHour
+from ictalog.diary.hourly_counts import BurstHour, SpikeHour
+from ictalog.diary.medicines import Dose, DoseKind, Medicine
 from ictalog.diary.store import Diary
 from ictalog.diary.watched import Activity, Coverage, Span
 
-__all__ = ["Activity", "Clip", "Coverage", "Diary", "Entry", "Kind", "Purpose", "Span", "SpikeHour", "Verdict"]
+__all__ = [
+    "Activity",
+    "BurstHour",
+    "Clip",
+    "Coverage",
+    "Diary",
+    "Dose",
+    "DoseKind",
+    "Entry",
+    "KeptBurst",
+    "Kind",
+    "Medicine",
+    "Purpose",
+    "Span",
+    "SpikeHour",
+    "Verdict",
+]

@@ -10,6 +10,9 @@ from ictalog.recordings.reader import read
 from ictalog.recordings.writer import EdfWriter
 from ictalog_bridge.stream import Block
 
+# A longer clip can only be a damaged header.
+_LONGEST_S = 1e7
+
 
 def _field(*names: str) -> slice:
     """Where neighbouring fields lie in the header."""
@@ -21,9 +24,10 @@ def recorded_s(path: Path) -> float:
     try:
         with path.open("rb") as file:
             header = file.read(layout.BLOCK_BYTES)
-        return int(header[_field("record_count")]) * float(header[_field("record_s")])
+        duration_s = int(header[_field("record_count")]) * float(header[_field("record_s")])
     except (FileNotFoundError, ValueError):
         return 0.0
+    return duration_s if 0 < duration_s < _LONGEST_S else 0.0
 
 
 def write_start(path: Path, start: datetime) -> None:

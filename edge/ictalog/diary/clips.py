@@ -3,7 +3,7 @@
 import secrets
 from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import astuple, dataclass
 from datetime import datetime
 from enum import StrEnum
 from pathlib import Path
@@ -11,10 +11,13 @@ from pathlib import Path
 from ictalog.clock import utc
 from ictalog.diary.database import Database
 from ictalog.diary.folder import CLIPS, make_private
+from ictalog.diary.hourly_counts import clearest_by_hour
 
 BEFORE_S = 60
 AFTER_S = 30
 MOST_ORDINARY = 40
+BURST_MARGIN_S = 5
+_BURST_COLUMNS = ("burst_onset_s", "burst_duration_s", "burst_frequency_hz", "burst_clarity")
 
 # The newest few go last of all while unreviewed, or a full diary would lose each before anyone saw it.
 _PRUNING_ORDER = """
@@ -22,7 +25,7 @@ SELECT c.id, size_bytes FROM clips c LEFT JOIN entries e ON e.id = c.entry_id WH
 ORDER BY CASE
     WHEN purpose = 'continuous' OR kind = 'test' THEN 0
     WHEN purpose = 'signal_lost' THEN 1
-    WHEN purpose = 'ordinary' OR verdict = 'false_alarm' THEN 2
+    WHEN purpose IN ('ordinary', 'burst') OR verdict = 'false_alarm' THEN 2
     WHEN verdict = 'seizure' THEN 4
     WHEN verdict = 'unreviewed' AND e.id > (SELECT max(id) - 5 FROM entries) THEN 5
     ELSE 3
@@ -37,6 +40,17 @@ class Purpose(StrEnum):
     ORDINARY = "ordinary"
     """Well-watched EEG far from any event, for tuning a model to its wearer."""
     CONTINUOUS = "continuous"
+    BURST = "burst"
+    """An hour's clearest spike-wave burst."""
+
+
+@dataclass(frozen=True, slots=True)
+class KeptBurst:
+    onset_s: float
+    """From the start of its clip."""
+    duration_s: float
+    frequency_hz: float
+    clarity: float
 
 
 @dataclass(frozen=True, slots=True)
@@ -48,6 +62,7 @@ class Clip:
     start: datetime
     duration_s: float
     clock_doubtful: bool
+    burst: KeptBurst | None = None
 
 
 class Clips:
@@ -57,21 +72,40 @@ class Clips:
 
     def where(self, condition: str, *values: object) -> list[Clip]:
         rows = self._db.rows(
-            "SELECT id, purpose, entry_id, file, start_unix_s, duration_s, doubtful_boot FROM clips "
-            f"WHERE {condition} ORDER BY start_unix_s",
+            f"SELECT id, purpose, entry_id, file, start_unix_s, duration_s, doubtful_boot, {', '.join(_BURST_COLUMNS)} "
+            f"FROM clips WHERE {condition} ORDER BY start_unix_s",
             *values,
         )
-        return [
-            Clip(number, Purpose(purpose), entry_id, self.folder / file, utc(start_s), duration_s, boot is not None)
-            for number, purpose, entry_id, file, start_s, duration_s, boot in rows
-        ]
+        with self._db.decoding():
+            return [
+                Clip(
+                    number,
+                    Purpose(purpose),
+                    entry_id,
+                    self.folder / file,
+                    utc(start_s),
+                    duration_s,
+                    boot is not None,
+                    None if None in burst else KeptBurst(*burst),
+                )
+                for number, purpose, entry_id, file, start_s, duration_s, boot, *burst in rows
+            ]
 
-    def begin(self, purpose: Purpose, entry_id: int | None, start_unix_s: float, doubtful_boot: str | None) -> Clip:
+    def begin(
+        self,
+        purpose: Purpose,
+        entry_id: int | None,
+        start_unix_s: float,
+        doubtful_boot: str | None,
+        burst: KeptBurst | None = None,
+    ) -> Clip:
         """List a clip before its file is made, so that no crash leaves a file that nothing will prune."""
         make_private(self.folder)
         # No date in the name, as the clock may be wrong.
         file = f"{purpose}-{f'{entry_id}-' if entry_id else ''}{secrets.token_hex(4)}.edf"
         columns = {"entry_id": entry_id, "purpose": purpose, "file": file, "start_unix_s": start_unix_s}
+        if burst:
+            columns |= dict(zip(_BURST_COLUMNS, astuple(burst), strict=True))
         return self.where("id = ?", self._db.insert("clips", columns | {"doubtful_boot": doubtful_boot}))[0]
 
     def finish(self, clip: Clip) -> None:
@@ -106,7 +140,7 @@ class Clips:
 
     def prune(self, cap_bytes: float) -> list[Clip]:
         """Remove clips until the rest fit: the least telling first, and of those the oldest. Entries stay."""
-        if surplus := self.where("purpose = 'ordinary' AND NOT is_open")[:-MOST_ORDINARY]:
+        if surplus := self.where("purpose = 'ordinary' AND NOT is_open")[:-MOST_ORDINARY] + self._outdone_bursts():
             self.remove(surplus)
         excess, doomed = self.size_bytes() - cap_bytes, []
         for number, size_bytes in self._db.rows(_PRUNING_ORDER) if excess > 0 else []:
@@ -120,3 +154,10 @@ class Clips:
                 for clip in doomed:
                     self._db.update("entries", clip.entry_id or 0, {"clip_pruned": 1})
         return surplus + doomed
+
+    def _outdone_bursts(self) -> list[Clip]:
+        """Those that share an hour with a clearer one. Only the latest can, so years of them are not read."""
+        latest = "SELECT id FROM clips WHERE purpose = 'burst' AND NOT is_open ORDER BY id DESC LIMIT 50"
+        clips = self.where(f"id IN ({latest})")
+        clearest = clearest_by_hour(clips).values()
+        return [clip for clip in clips if clip.burst and clip not in clearest]

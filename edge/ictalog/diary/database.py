@@ -1,84 +1,67 @@
 """One connection to the diary's SQLite file, safe to share between threads."""
 
 import json
+import os
 import sqlite3
 import threading
-import time
+import zlib
 from collections.abc import Iterator, Mapping
 from contextlib import closing, contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, Self
 
 from ictalog.diary import schema
-from ictalog.diary.folder import DIARY_FILE, make_private, require_folder
-from ictalog.errors import IctalogError
+from ictalog.diary.errors import DamagedDiaryError, NewerDiaryError, explained
+from ictalog.diary.folder import DIARY_FILE, make_private, require_folder, sqlite_files
+
+__all__ = ["DamagedDiaryError", "Database", "NewerDiaryError"]
 
 _BUSY_S = 10
-_REMEDIES = {
-    "SQLITE_FULL": "the disk is full. Free some space",
-    "SQLITE_READONLY": "it is read-only. Check the disk and the folder's permissions",
-    "SQLITE_BUSY": "another program is holding it. Close that program",
-    "SQLITE_CORRUPT": "it is damaged. Bring a backup back with 'ictalog restore'",
-    "SQLITE_NOTADB": "it is damaged. Bring a backup back with 'ictalog restore'",
-}
-
-
-class NewerDiaryError(IctalogError):
-    """Written by a later release. It is left untouched."""
+_HEADER_BYTES = 100
 
 
 class Database:
-    def __init__(self, data_dir: Path, create: bool) -> None:
-        require_folder(data_dir)
-        self.path = data_dir / DIARY_FILE
+    def __init__(self, path: Path, connection: sqlite3.Connection) -> None:
+        self.path = path
+        self._connection = connection
         self._lock = threading.RLock()
-        with self._explained():
-            if not create and not self.path.exists():
-                self._connection = self._connect(":memory:", writable=True)
-                return
+
+    @classmethod
+    def open(cls, data_dir: Path, create: bool) -> Self:
+        """The folder's diary, brought up to this release's format."""
+        require_folder(data_dir)
+        with explained(data_dir / DIARY_FILE):
+            path = diary_path(data_dir)
+            if not stored_version(path):
+                if not create:
+                    return cls.in_memory(path)
+                with closing(cls.in_memory(path)) as empty:
+                    make_private(data_dir)
+                    empty.save_as(path)
             try:
                 make_private(data_dir)
-                if not self.path.exists():
-                    self.path.touch(mode=0o600)
-                self._connection = self._connect(f"{self.path.absolute().as_uri()}?mode=rw", writable=True)
+                return cls(path, _connect_to_write(path))
             except sqlite3.OperationalError as error:
-                if create or not self.path.stat().st_size or error.sqlite_errorname == "SQLITE_BUSY":
+                if create or error.sqlite_errorname == "SQLITE_BUSY":
                     raise
-                self._connection = self._connect_to_read()
+                return cls(path, _connect_without_writing(path))
 
-    def _connect_to_read(self) -> sqlite3.Connection:
-        """On a full or read-only disk SQLite cannot make its side files. With no log waiting, it needs none."""
-        log = Path(f"{self.path}-wal")
-        how = "mode=ro" if log.exists() and log.stat().st_size else "immutable=1"
-        return self._connect(f"{self.path.absolute().as_uri()}?{how}", writable=False)
+    @classmethod
+    def in_memory(cls, path: Path, version: int | None = None) -> Self:
+        """An empty diary that stands in for the one at `path`."""
+        connection = _connect(":memory:")
+        connection.execute(f"PRAGMA page_size = {schema.PAGE_BYTES}")
+        _upgrade(connection, version)
+        return cls(path, connection)
 
-    def _connect(self, uri: str, writable: bool) -> sqlite3.Connection:
-        connection = sqlite3.connect(uri, _BUSY_S, isolation_level=None, check_same_thread=False, uri=True)
-        try:
-            (version,) = connection.execute("PRAGMA user_version").fetchone()
-            if version > schema.VERSION:
-                raise NewerDiaryError(f"The diary {self.path} was written by a newer ictalog. Upgrade ictalog.")
-            # A deleted note is overwritten, and a saved entry survives a power cut.
-            connection.executescript("PRAGMA secure_delete = ON; PRAGMA synchronous = FULL")
-            if writable:
-                _upgrade(connection, version)
-        except BaseException:
-            connection.close()
-            raise
-        return connection
-
-    @contextmanager
-    def _explained(self) -> Iterator[None]:
-        try:
-            yield
-        except (sqlite3.Error, OSError) as error:
-            code = "_".join(str(getattr(error, "sqlite_errorname", "")).split("_")[:2])
-            cause = error.strerror if isinstance(error, OSError) else error
-            remedy = _REMEDIES.get(code, f"{cause}. Check the disk, its free space and the folder's permissions")
-            raise IctalogError(f"The diary {self.path} cannot be used: {remedy}.") from error
+    @classmethod
+    def as_found(cls, path: Path) -> Self:
+        """To look at a file without changing a byte of it, whatever its format."""
+        with explained(path):
+            return cls(path, _connect_to_read(path))
 
     def rows(self, sql: str, *values: object) -> list[Any]:
-        with self._lock, self._explained():
+        with self._lock, explained(self.path):
             return self._connection.execute(sql, values).fetchall()
 
     def insert(self, table: str, columns: Mapping[str, object]) -> int:
@@ -89,6 +72,14 @@ class Database:
         if columns:
             changes = ", ".join(f"{name} = ?" for name in columns)
             self.rows(f"UPDATE {table} SET {changes} WHERE id = ?", *columns.values(), row_id)
+
+    @contextmanager
+    def decoding(self) -> Iterator[None]:
+        """Around code that turns rows into objects, where a value that makes no sense means damage."""
+        try:
+            yield
+        except (ValueError, TypeError, KeyError, OverflowError, AttributeError, OSError) as error:
+            raise DamagedDiaryError(self.path) from error
 
     @contextmanager
     def transaction(self) -> Iterator[None]:
@@ -106,42 +97,141 @@ class Database:
                     self._connection.rollback()
 
     def recall(self, name: str) -> Any:
-        """Something that must outlive the process, or None."""
-        found = self.rows("SELECT json FROM memory WHERE name = ?", name)
-        return json.loads(found[0][0]) if found else None
+        """Something that must outlive the process. None if there is none, or if it is damaged."""
+        for text, checksum in self.rows("SELECT CAST(json AS BLOB), checksum FROM memory WHERE name = ?", name):
+            # Format 1 kept no checksum.
+            if text and checksum in (None, zlib.crc32(text)):
+                with suppress(ValueError):
+                    return json.loads(text)
+        return None
 
     def remember(self, name: str, value: object) -> None:
         if self.recall(name) != value:
-            self.rows("REPLACE INTO memory VALUES (?, ?)", name, json.dumps(value))
+            text = json.dumps(value)
+            self.rows("REPLACE INTO memory VALUES (?, ?, ?)", name, text, zlib.crc32(text.encode()))
 
-    def copy_to(self, path: Path) -> None:
-        """A consistent copy, even while a monitor writes."""
-        with self._lock, self._explained(), closing(sqlite3.connect(path)) as copy:
-            self._connection.backup(copy)
+    def save_as(self, path: Path) -> None:
+        """A consistent copy, even while a monitor writes. It appears whole or not at all, and replaces no file.
+
+        So a diary that is found empty has been damaged, and is never one that is being made.
+        """
+        draft = path.with_name(f".new-{os.urandom(4).hex()}")
+        with self._lock, explained(path):
+            try:
+                draft.touch(mode=0o600)
+                with closing(sqlite3.connect(draft)) as copy:
+                    self._connection.backup(copy)
+                    copy.execute("PRAGMA journal_mode = WAL")
+                _name_unless_taken(draft, path)
+            finally:
+                for file in sqlite_files(draft):
+                    file.unlink(missing_ok=True)
 
     def close(self) -> None:
         with self._lock:
             self._connection.close()
 
 
-def _upgrade(connection: sqlite3.Connection, version: int) -> None:
-    # Small pages and a write-ahead log keep a routine save to a block or two of the SD card.
-    deadline_s = time.monotonic() + _BUSY_S
-    while True:
-        try:
-            connection.executescript("PRAGMA page_size = 1024; PRAGMA journal_mode = WAL")
-            break
-        except sqlite3.OperationalError as error:
-            # SQLite does not wait here when two connections make a new diary at once.
-            if error.sqlite_errorname != "SQLITE_BUSY" or time.monotonic() > deadline_s:
-                raise
-            time.sleep(0.02)
-    while version < schema.VERSION:
+def side_diary_path(data_dir: Path) -> Path:
+    """Where this release logs while the folder's diary belongs to a newer one."""
+    return data_dir / f"diary-format-{schema.VERSION}.sqlite"
+
+
+def diary_path(data_dir: Path) -> Path:
+    """The file in use."""
+    path, side = data_dir / DIARY_FILE, side_diary_path(data_dir)
+    return side if side.exists() and is_newer(path) else path
+
+
+def is_newer(path: Path) -> bool:
+    try:
+        stored_version(path)
+    except (NewerDiaryError, DamagedDiaryError) as error:
+        return isinstance(error, NewerDiaryError)
+    return False
+
+
+def stored_version(path: Path) -> int | None:
+    """The file's format, or None if there is no diary. A newer or a damaged one is refused, and left untouched."""
+    with explained(path):
+        # The log is looked for first, since another process may be making the diary at this moment.
+        has_log = _has_log(path)
+        if not path.exists() and not has_log:
+            return None
+        # SQLite would take such a file for a new one, and delete the log, which may hold the latest entries.
+        if not path.exists() or path.stat().st_size < _HEADER_BYTES:
+            raise DamagedDiaryError(path)
+        with closing(_connect_to_read(path)) as connection:
+            version = _version(connection)
+    if version > schema.VERSION:
+        raise NewerDiaryError(path)
+    if version < 1:
+        raise DamagedDiaryError(path)
+    return version
+
+
+def _name_unless_taken(draft: Path, path: Path) -> None:
+    try:
+        path.hardlink_to(draft)
+    except OSError:
+        # Either another process was first, or this is a USB stick, which has no links.
+        if not path.exists():
+            draft.rename(path)
+
+
+def _has_log(path: Path) -> bool:
+    with suppress(FileNotFoundError):
+        return Path(f"{path}-wal").stat().st_size > 0
+    return False
+
+
+def _connect(uri: str) -> sqlite3.Connection:
+    connection = sqlite3.connect(uri, _BUSY_S, isolation_level=None, check_same_thread=False, uri=True)
+    # One damaged letter must not cost the whole row.
+    connection.text_factory = lambda text: text.decode(errors="replace")
+    return connection
+
+
+def _connect_to_read(path: Path) -> sqlite3.Connection:
+    """On a full or read-only disk SQLite cannot make its side files. With no log waiting, it needs none."""
+    return _connect(f"{path.absolute().as_uri()}?{'mode=ro' if _has_log(path) else 'immutable=1'}")
+
+
+def _connect_without_writing(path: Path) -> sqlite3.Connection:
+    """An older format that cannot be upgraded on the disk is upgraded in memory."""
+    connection = _connect_to_read(path)
+    if _version(connection) == schema.VERSION:
+        return connection
+    copy = _connect(":memory:")
+    with closing(connection):
+        connection.backup(copy)
+    _upgrade(copy)
+    copy.execute("PRAGMA query_only = ON")
+    return copy
+
+
+def _connect_to_write(path: Path) -> sqlite3.Connection:
+    connection = _connect(f"{path.absolute().as_uri()}?mode=rw")
+    try:
+        # A deleted note is overwritten, and a saved entry survives a power cut.
+        connection.executescript("PRAGMA secure_delete = ON; PRAGMA synchronous = FULL; PRAGMA journal_mode = WAL")
+        _upgrade(connection)
+    except BaseException:
+        connection.close()
+        raise
+    return connection
+
+
+def _version(connection: sqlite3.Connection) -> int:
+    return int(connection.execute("PRAGMA user_version").fetchone()[0])
+
+
+def _upgrade(connection: sqlite3.Connection, to_version: int | None = None) -> None:
+    for version in range(_version(connection), to_version or schema.VERSION):
         with connection:
             connection.execute("BEGIN IMMEDIATE")
             # Another process may have taken this step while we waited for the lock.
-            if connection.execute("PRAGMA user_version").fetchone() == (version,):
+            if _version(connection) == version:
                 for statement in schema.STEPS[version].split(";"):
                     connection.execute(statement)
                 connection.execute(f"PRAGMA user_version = {version + 1}")
-        version += 1

@@ -1,17 +1,19 @@
 """One episode in the diary, and what a person may write in it."""
 
 import math
-from datetime import datetime, timedelta
+from datetime import date, datetime, timedelta
 from enum import StrEnum
 from pathlib import Path
 from typing import Any, NamedTuple
 
 from ictalog.clock import utc
 from ictalog.errors import IctalogError
+from ictalog.language import phrase
 
 LONGEST_TEXT = 10_000
 LONGEST_ENTRY_S = 86_400
 _YEARS = range(1971, 2200)
+SIMULATED_DEVICE = "simulated"
 # A phone's clock may run a little ahead, and its owner may round up.
 FUTURE_MARGIN = timedelta(minutes=10)
 
@@ -61,6 +63,8 @@ class Entry(NamedTuple):
     clip: Path | None
     clip_onset_s: float | None
     """Where in the clip it starts. It ends `duration_s` later. After an edit, either may lie outside the clip."""
+    at_least: bool = False
+    """Nobody saw it end, so `duration_s` is the least that it lasted."""
 
     @property
     def end(self) -> datetime:
@@ -70,7 +74,8 @@ class Entry(NamedTuple):
 SELECT = """
 SELECT e.id, kind, e.start_unix_s, e.duration_s, e.doubtful_boot, verdict, seizure_type, triggers, medicine, note,
     e.is_open, interrupted, alarm_unix_s, answered_unix_s, escalation, signal_lost, confidence, channels, model,
-    sensitivity, device, clip_pruned, c.file, round(e.start_unix_s - c.start_unix_s, 3)
+    sensitivity, device, clip_pruned, c.file, round(e.start_unix_s - c.start_unix_s, 3),
+    (e.is_open AND kind = 'detected' OR interrupted OR signal_lost OR end_unseen) AND NOT length_typed
 FROM entries e LEFT JOIN clips c ON c.id = (SELECT min(id) FROM clips WHERE entry_id = e.id)
 """
 
@@ -78,7 +83,7 @@ FROM entries e LEFT JOIN clips c ON c.id = (SELECT min(id) FROM clips WHERE entr
 def entry_from(row: Any, clips_dir: Path) -> Entry:
     number, kind, start_s, duration_s, doubtful, verdict, seizure_type, triggers, medicine, note = row[:10]
     is_open, interrupted, alarm_s, answered_s, escalation, signal_lost, confidence, channels = row[10:18]
-    model, sensitivity, device, pruned, file, onset_s = row[18:]
+    model, sensitivity, device, pruned, file, onset_s, at_least = row[18:]
     return Entry(
         number,
         Kind(kind),
@@ -104,12 +109,26 @@ def entry_from(row: Any, clips_dir: Path) -> Entry:
         bool(pruned),
         clips_dir / file if file else None,
         onset_s,
+        bool(at_least),
     )
 
 
-def checked_text(text: str) -> str:
-    if len(text) > LONGEST_TEXT:
-        raise IctalogError(f"That text has {len(text):,} characters. Shorten it to {LONGEST_TEXT:,}.")
+def is_id(number: int) -> bool:
+    return 0 < number < 2**63
+
+
+def period_s(start: datetime | None, end: datetime | None) -> tuple[float, float]:
+    return start.timestamp() if start else -math.inf, end.timestamp() if end else math.inf
+
+
+def check_year(day: date) -> None:
+    if day.year not in _YEARS:
+        raise IctalogError(phrase("The year {year} cannot be right. Check the date.", year=str(day.year)))
+
+
+def checked_text(text: str, longest: int = LONGEST_TEXT) -> str:
+    if len(text) > longest:
+        raise IctalogError(phrase("That text is too long. Shorten it to {longest} characters.", longest=longest))
     return text.encode(errors="replace").decode().replace("\0", "")
 
 
@@ -119,12 +138,11 @@ def checked_columns(
     """What a person gave, as columns. None stands for what they left alone."""
     columns: dict[str, object] = {name: checked_text(text) for name, text in texts.items() if text is not None}
     if start is not None:
-        if start.year not in _YEARS:
-            raise IctalogError(f"The year {start.year} cannot be right. Check the date.")
+        check_year(start)
         columns["start_unix_s"] = start.timestamp()
     if duration_s is not None:
         if not (math.isfinite(duration_s) and 0 <= duration_s <= LONGEST_ENTRY_S):
-            raise IctalogError(f"An event cannot last {duration_s:g} seconds. Give a length from 0 s to 24 hours.")
+            raise IctalogError(phrase("Give a length from 0 seconds to 24 hours."))
         columns["duration_s"] = duration_s
     if verdict is not None:
         if verdict not in tuple(Verdict):

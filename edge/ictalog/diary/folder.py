@@ -3,6 +3,7 @@
 import fcntl
 import os
 import stat
+from collections.abc import Iterable
 from contextlib import suppress
 from pathlib import Path
 
@@ -11,6 +12,25 @@ from ictalog.errors import IctalogError
 DIARY_FILE = "diary.sqlite"
 CLIPS = "clips"
 PERSONAL_MODEL = "personal-model"
+VISITS = "visits"
+
+
+def sqlite_files(path: Path) -> list[Path]:
+    """A database's side files, then itself."""
+    return [*(Path(f"{path}-{side}") for side in ("wal", "shm", "journal")), path]
+
+
+def set_aside(paths: Iterable[Path], data_dir: Path, prefix: str) -> Path | None:
+    """Move those that exist into a new folder, which is returned."""
+    from tempfile import mkdtemp
+
+    present = [path for path in paths if path.exists()]
+    if not present:
+        return None
+    aside = Path(mkdtemp(prefix=prefix, dir=data_dir))
+    for path in present:
+        path.rename(aside / path.name)
+    return aside
 
 
 def require_folder(path: Path) -> None:

@@ -1,25 +1,35 @@
 """The diary, as people and reports use it."""
 
 import math
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Self
 
 from ictalog.clock import utc
-from ictalog.diary import spikes, watched
+from ictalog.diary import hourly_counts, watched
 from ictalog.diary.clips import AFTER_S, BEFORE_S, Clip, Clips, Purpose
 from ictalog.diary.database import Database
-from ictalog.diary.entries import FUTURE_MARGIN, LONGEST_ENTRY_S, SELECT, Entry, Kind, checked_columns, entry_from
+from ictalog.diary.entries import (
+    FUTURE_MARGIN,
+    LONGEST_ENTRY_S,
+    SELECT,
+    Entry,
+    Kind,
+    Verdict,
+    checked_columns,
+    entry_from,
+    is_id,
+    period_s,
+)
+from ictalog.diary.mark_findings import detector_saw
+from ictalog.diary.medicines import Medicines
 from ictalog.errors import IctalogError
-from ictalog.wording import NO_PATTERN, NOT_WATCHED
+from ictalog.language import Phrase
 
-PATTERN = "a seizure pattern was detected"
 # An ordinary clip is this far from every entry, or it is not offered as ordinary.
 _ORDINARY_MARGIN_S = 600
 _MOMENT_S = 10
-# Watched time is counted in whole seconds of EEG, so it trails a fresh mark a little.
-_LAG_S = 2.5
 
 
 class Diary:
@@ -29,22 +39,37 @@ class Diary:
     A datetime without a time zone is local. A period includes its start and not its end.
     """
 
-    def __init__(self, data_dir: Path, *, create: bool = True) -> None:
+    def __init__(self, data_dir: Path, *, create: bool = True, db: Database | None = None) -> None:
         self.data_dir = data_dir
-        self.db = Database(data_dir, create)
+        self.db = db or Database.open(data_dir, create)
         self.clips = Clips(self.db, data_dir)
+        self.medicines = Medicines(self.db)
 
     def entries(
         self, start: datetime | None = None, end: datetime | None = None, *, tests: bool = False
     ) -> list[Entry]:
         """Those that start in the period, oldest first."""
-        sql = f"{SELECT} WHERE e.start_unix_s >= ? AND e.start_unix_s < ? AND (? OR kind != 'test')"
-        rows = self.db.rows(f"{sql} ORDER BY e.start_unix_s, e.id", *_period(start, end), tests)
-        return [entry_from(row, self.clips.folder) for row in rows]
+        condition = "e.start_unix_s >= ? AND e.start_unix_s < ? AND (? OR kind != 'test') ORDER BY e.start_unix_s, e.id"
+        return self._entries_where(condition, *period_s(start, end), tests)
 
     def entry(self, entry_id: int) -> Entry | None:
-        rows = self.db.rows(f"{SELECT} WHERE e.id = ?", entry_id) if 0 < entry_id < 2**63 else []
-        return entry_from(rows[0], self.clips.folder) if rows else None
+        return next(iter(self._entries_where("e.id = ?", entry_id)), None) if is_id(entry_id) else None
+
+    def unreviewed(self, most: int) -> list[Entry]:
+        """Those that wait for a verdict, newest first."""
+        return self._entries_where("verdict = 'unreviewed' AND kind != 'test' ORDER BY e.id DESC LIMIT ?", most)
+
+    def entry_count(self) -> int:
+        return int(self.db.rows("SELECT count(*) FROM entries WHERE kind != 'test'")[0][0])
+
+    def count_outside(self, start: datetime, end: datetime) -> tuple[int, int]:
+        """How many entries a period leaves out, and how many of those have a doubtful date."""
+        sql = "SELECT count(*), count(doubtful_boot) FROM entries WHERE kind != 'test' AND NOT (start_unix_s >= ?"
+        ((count, doubtful),) = self.db.rows(f"{sql} AND start_unix_s < ?)", *period_s(start, end))
+        return count, doubtful
+
+    def is_empty(self) -> bool:
+        return not (self.extent() or self.medicines.all() or self.medicines.doses())
 
     def unreviewed_count(self) -> int:
         return int(self.db.rows("SELECT count(*) FROM entries WHERE verdict = 'unreviewed' AND kind != 'test'")[0][0])
@@ -65,7 +90,8 @@ class Diary:
         if first_s is None:
             # With nothing but such marks, it is more likely `now` that is wrong.
             return self.extent() if now else None
-        return utc(first_s), utc(last_s)
+        with self.db.decoding():
+            return utc(first_s), utc(last_s)
 
     def add(
         self,
@@ -85,6 +111,15 @@ class Diary:
         entry_id = self.db.insert("entries", {"kind": Kind.MARKED, "doubtful_boot": doubtful_boot, **columns})
         self._find_eeg(self._existing(entry_id))
         return self._existing(entry_id)
+
+    def add_detected(self, start: datetime, duration_s: float, device: str, verdict: str = Verdict.UNREVIEWED) -> Entry:
+        """An alarm of the past, for a demonstration."""
+        columns = checked_columns(start, duration_s, verdict, device=device)
+        return self._existing(self.db.insert("entries", {"kind": Kind.DETECTED, **columns}))
+
+    def add_span(self, activity: watched.Activity, start: datetime, duration_s: float) -> None:
+        """Time of the past, for a demonstration. At most a day of it."""
+        self.db.insert("spans", {"activity": activity, **checked_columns(start, duration_s, None)})
 
     def edit(
         self,
@@ -111,6 +146,8 @@ class Diary:
                 self.settle("entries", "id = ?", entry_id, moved_s)
                 self.settle("clips", "entry_id = ?", entry_id, moved_s)
                 self.clips.restamp(self.clips_of(entry_id))
+            if duration_s is not None and abs(duration_s - before.duration_s) >= 1 and not before.is_open:
+                columns["length_typed"] = 1
             if verdict not in (None, "unreviewed"):
                 columns["ringing"] = 0
             self.db.update("entries", entry_id, columns)
@@ -139,13 +176,23 @@ class Diary:
         for clip in self.clips.where("is_open"):
             self.clips.finish(clip)
 
+    def forget_the_monitor(self) -> None:
+        """For a backup, which must not ring, stand by or take up the clock of the day on which it was made."""
+        self.db.rows("UPDATE entries SET ringing = 0 WHERE ringing")
+        self.db.rows("DELETE FROM memory")
+
+    def clip(self, clip_id: int) -> Clip | None:
+        return next(iter(self.clips.where("id = ?", clip_id)), None) if is_id(clip_id) else None
+
     def clips_of(self, entry_id: int) -> list[Clip]:
         """Usually one. A restart or a change of headset in mid-episode begins another."""
         return self.clips.where("entry_id = ?", entry_id)
 
     def kept(self, purpose: Purpose, start: datetime | None = None, end: datetime | None = None) -> list[Clip]:
         """The clips of one purpose that start in the period, oldest first."""
-        return self.clips.where("purpose = ? AND start_unix_s >= ? AND start_unix_s < ?", purpose, *_period(start, end))
+        return self.clips.where(
+            "purpose = ? AND start_unix_s >= ? AND start_unix_s < ?", purpose, *period_s(start, end)
+        )
 
     def ordinary_clips(self) -> list[Clip]:
         """Samples of the wearer's ordinary EEG: well watched, and far from every entry, even one added later."""
@@ -164,36 +211,21 @@ class Diary:
     def coverage(self, start: datetime, end: datetime) -> watched.Coverage:
         return watched.coverage(self.db, start, end)
 
-    def spike_hours(self, start: datetime, end: datetime) -> list[spikes.SpikeHour]:
+    def spike_hours(self, start: datetime, end: datetime) -> list[hourly_counts.SpikeHour]:
         """The local hours in which any EEG was searched."""
-        return spikes.spike_hours(self.db, start, end)
+        return hourly_counts.spike_hours(self.db, start, end)
 
-    def detector_saw(self, entry: Entry) -> str:
-        """What can honestly be said of the EEG around an entry. Never that it was not a seizure."""
-        if entry.kind == Kind.TEST:
-            return "this was a test alarm"
-        if entry.kind == Kind.DETECTED:
-            return PATTERN + (", and the signal was lost" if entry.signal_lost else "")
-        start = entry.start - timedelta(seconds=BEFORE_S)
-        end = entry.end + timedelta(seconds=0 if entry.is_open else AFTER_S)
-        overlapping = "start_unix_s BETWEEN ?1 - ?3 AND ?2 AND start_unix_s + duration_s >= ?1"
-        sql = f"SELECT 1 FROM entries WHERE kind = 'detected' AND {overlapping}"
-        if self.db.rows(sql, *_period(start, end), LONGEST_ENTRY_S):
-            return PATTERN
-        if not self._was_watched(entry):
-            return NOT_WATCHED
-        around = self.coverage(start, end)
-        if around.unwatched_s < 2:
-            return NO_PATTERN
-        whole_s = (end - start).total_seconds()
-        return f"{NO_PATTERN}, but only {around.watched_s:.0f} of the {whole_s:.0f} s around it were watched"
+    def burst_hours(self, start: datetime, end: datetime) -> list[hourly_counts.BurstHour]:
+        """The local hours in which any EEG was searched."""
+        hour = timedelta(hours=1)
+        return hourly_counts.burst_hours(self.db, self.kept(Purpose.BURST, start - hour, end + hour), start, end)
 
-    def _was_watched(self, entry: Entry) -> bool:
-        if entry.duration_s > _LAG_S:
-            return self.coverage(entry.start, entry.end).watched_s >= entry.duration_s / 2
-        spans = self.spans(entry.start - timedelta(seconds=_LAG_S), entry.end)
-        known = [span.activity for span in spans if span.activity != watched.Activity.OFF]
-        return known[-1:] == [watched.Activity.WATCHED]
+    def detector_saw(self, entry: Entry) -> Phrase:
+        return detector_saw(self.db, entry)
+
+    def _entries_where(self, condition: str, *values: object) -> list[Entry]:
+        with self.db.decoding():
+            return [entry_from(row, self.clips.folder) for row in self.db.rows(f"{SELECT} WHERE {condition}", *values)]
 
     def _existing(self, entry_id: int) -> Entry:
         if entry := self.entry(entry_id):
@@ -223,6 +255,10 @@ class Diary:
             finally:
                 self.clips.finish(clip)
 
+    def transaction(self) -> AbstractContextManager[None]:
+        """Saves many changes in one write, or none of them."""
+        return self.db.transaction()
+
     def close(self) -> None:
         self.db.close()
 
@@ -231,7 +267,3 @@ class Diary:
 
     def __exit__(self, *_: object) -> None:
         self.close()
-
-
-def _period(start: datetime | None, end: datetime | None) -> tuple[float, float]:
-    return start.timestamp() if start else -math.inf, end.timestamp() if end else math.inf

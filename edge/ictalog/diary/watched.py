@@ -42,13 +42,15 @@ class Coverage:
 
 
 def spans(db: Database, start: datetime, end: datetime) -> list[Span]:
-    return [Span(Activity(activity), utc(from_s), utc(to_s)) for activity, from_s, to_s in _tiles(db, start, end)]
+    with db.decoding():
+        return [Span(Activity(activity), utc(from_s), utc(to_s)) for activity, from_s, to_s in _tiles(db, start, end)]
 
 
 def coverage(db: Database, start: datetime, end: datetime) -> Coverage:
     seconds: dict[str, float] = dict.fromkeys(Activity, 0.0)
-    for activity, from_s, to_s in _tiles(db, start, end):
-        seconds[activity] += to_s - from_s
+    with db.decoding():
+        for activity, from_s, to_s in _tiles(db, start, end):
+            seconds[activity] += to_s - from_s
     return Coverage(*seconds.values())
 
 

@@ -47,7 +47,7 @@ def diary_report(
         lengths_s=(min(seizures_s), median(seizures_s), max(seizures_s)) if seizures_s else None,
         coverage=diary.coverage(period.start, period.end),
         losses=diary.kept(Purpose.SIGNAL_LOST, period.start, period.end),
-        outside=_outside(diary, period),
+        outside=diary.count_outside(period.start, period.end),
         charts=event_charts(period, calendar, entries) | watched_charts(diary, period, calendar),
         spikes=spike_summary(diary, period, calendar),
         manifests=_manifests(entries, manifest),
@@ -55,14 +55,6 @@ def diary_report(
         detector_saw=diary.detector_saw,
         drawings=_drawings if eeg else None,
     )
-
-
-def _outside(diary: Diary, period: Period) -> tuple[int, int]:
-    """How many entries the period leaves out, and how many of those may belong in it after all."""
-    sql = "SELECT count(*), count(doubtful_boot) FROM entries WHERE kind != 'test' "
-    sql += "AND NOT (start_unix_s >= ? AND start_unix_s < ?)"
-    ((count, doubtful),) = diary.db.rows(sql, period.start.timestamp(), period.end.timestamp())
-    return count, doubtful
 
 
 def _manifests(entries: Sequence[Entry], in_use: Mapping[str, Any] | None) -> list[Mapping[str, Any]]:

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
+from ictalog.cli.diary_options import open_diary, read_diary, when
 from ictalog.cli.options import Command, FiniteRange, data_option, json_option
 from ictalog.cli.output import print_note
 
@@ -13,29 +14,10 @@ if TYPE_CHECKING:
     from ictalog.diary import Diary, Entry
 
 
-def _when(ctx: click.Context, param: click.Parameter, text: str | None) -> datetime | None:
-    if text is None:
-        return None
-    try:
-        return datetime.fromisoformat(text.strip()).astimezone()
-    except (ValueError, OverflowError, OSError):
-        raise click.BadParameter(f"'{text}' is not a time. Write it as 2027-03-31 or '2027-03-31 21:45'.") from None
-
-
-def _open(data_dir: Path | None, create: bool = False) -> "Diary":
-    """--data may stand before a subcommand or after it."""
-    from ictalog.diary import Diary
-    from ictalog.settings import chosen_data_dir
-
-    context = click.get_current_context()
-    outer = context.parent.params.get("data_dir") if context.parent else None
-    return context.with_resource(Diary(chosen_data_dir(data_dir or outer), create=create))
-
-
 @click.group("log", invoke_without_command=True)
 @data_option
-@click.option("--since", callback=_when, metavar="WHEN", help="Only entries from this local date or time on.")
-@click.option("--before", callback=_when, metavar="WHEN", help="Only entries before it.")
+@click.option("--since", callback=when, metavar="WHEN", help="Only entries from this local date or time on.")
+@click.option("--before", callback=when, metavar="WHEN", help="Only entries before it.")
 @click.option("--tests", is_flag=True, help="Include test alarms.")
 @json_option
 @click.option("--csv", "as_csv", is_flag=True, help="Print CSV that is safe to open in a spreadsheet.")
@@ -53,7 +35,7 @@ def command(
     from ictalog.cli.diary_lines import describe, summarise
     from ictalog.diary import export
 
-    diary = _open(data_dir)
+    diary = read_diary(data_dir)
     entries = diary.entries(since, before, tests=tests)
     if as_json:
         click.echo("".join(json.dumps(export.as_json(diary, entry)) + "\n" for entry in entries), nl=False)
@@ -99,21 +81,21 @@ def _print_saved(diary: "Diary", entry: "Entry", as_json: bool) -> None:
 
 
 @command.command("add")
-@click.argument("start", metavar="WHEN", callback=_when)
+@click.argument("start", metavar="WHEN", callback=when)
 @_details
 def add(start: datetime, duration_s: float | None, data_dir: Path | None, as_json: bool, **details: Any) -> None:
     """Add an event that began at WHEN, such as '2027-03-31 21:45'."""
-    diary = _open(data_dir, create=True)
+    diary = open_diary(data_dir, create=True)
     _print_saved(diary, diary.add(start, duration_s or 0, **details), as_json)
 
 
 @command.command("edit")
 @click.argument("entry_id", metavar="ID", type=int)
-@click.option("--start", callback=_when, metavar="WHEN", help="When it began.")
+@click.option("--start", callback=when, metavar="WHEN", help="When it began.")
 @_details
 def edit(entry_id: int, data_dir: Path | None, as_json: bool, **details: Any) -> None:
     """Review or correct an entry."""
-    diary = _open(data_dir)
+    diary = open_diary(data_dir)
     _print_saved(diary, diary.edit(entry_id, **details), as_json)
 
 
@@ -123,5 +105,5 @@ def edit(entry_id: int, data_dir: Path | None, as_json: bool, **details: Any) ->
 @click.confirmation_option(prompt="Delete this entry and its EEG for good?")
 def delete(entry_id: int, data_dir: Path | None) -> None:
     """Delete an entry and its EEG."""
-    _open(data_dir).delete(entry_id)
+    open_diary(data_dir).delete(entry_id)
     click.echo(f"Entry {entry_id} is deleted.")
