@@ -2,18 +2,10 @@
 
 from ictalog.conditioning.conditioner import Conditioner
 from ictalog.conditioning.quality import Quality
+from ictalog.conditioning.remedies import contact_word, remedy
 from ictalog_bridge.stream import Block, StreamInfo
 
-GOOD = "good"
-_WORDS = {
-    Quality.GOOD: GOOD,
-    Quality.SETTLING: "settling",
-    Quality.GAP: "no signal",
-    Quality.FLAT: "flat",
-    Quality.RAILED: "clipped",
-    Quality.HUM: "only hum",
-    Quality.NOISY: "noisy",
-}
+GOOD = contact_word(Quality.GOOD)
 
 
 class ContactMeter:
@@ -38,7 +30,11 @@ class ContactMeter:
 
     def words(self) -> dict[str, str]:
         """How each electrode did in the last whole second."""
-        return {label: _WORDS.get(quality, "poor") for label, quality in zip(self._labels, self._latest, strict=True)}
+        return {label: contact_word(quality) for label, quality in zip(self._labels, self._latest, strict=True)}
+
+    def remedies(self) -> list[str]:
+        """What to do about each electrode that was not good in the last whole second."""
+        return list(filter(None, map(remedy, self._latest, self._labels)))
 
     def good_fractions(self) -> dict[str, float]:
         """The share of the time so far in which each electrode was good; empty before the first second."""

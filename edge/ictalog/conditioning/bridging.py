@@ -2,11 +2,25 @@
 
 import numpy as np
 
-from ictalog.arrays import Bools, Floats
+from ictalog.arrays import Bools, Floats, Ints
 from ictalog.conditioning.filters import mains_waves
 
 LONGEST_BRIDGE_S = 0.2
 MOST_LOST_FRACTION = 0.35
+_FEWEST_ZEROS_LOST = 6
+
+
+def mark_zeros_as_lost(uv: Floats, edges: Ints) -> None:
+    """Some recorders write a lost packet as zeros on every channel. `edges` are where the seconds start and end."""
+    if len(uv) < 2 or uv[0].all():
+        return
+    zeros = ~uv[:, : edges[-1]].any(axis=0)
+    counts = np.add.reduceat(zeros, edges[:-1], dtype=int)
+    # A whole second of zeros is left to be called flat.
+    for second in np.flatnonzero((counts >= _FEWEST_ZEROS_LOST) & (counts < np.diff(edges))):
+        own = slice(edges[second], edges[second + 1])
+        if (zeros[own][1:] & zeros[own][:-1]).sum() >= _FEWEST_ZEROS_LOST - 1:
+            uv[:, own][:, zeros[own]] = np.nan
 
 
 def bridge_second(uv: Floats, rate_hz: float) -> Bools:

@@ -8,10 +8,11 @@ import numpy as np
 
 from ictalog.arrays import Bools, Floats, Ints, stretches
 from ictalog.conditioning import filters
-from ictalog.conditioning.bridging import bridge_second
+from ictalog.conditioning.bridging import bridge_second, mark_zeros_as_lost
 from ictalog.conditioning.filters import RATE_HZ
 from ictalog.conditioning.history import History
-from ictalog.conditioning.quality import Quality, judge
+from ictalog.conditioning.judge import Judge
+from ictalog.conditioning.quality import readable
 from ictalog.errors import IctalogError
 
 LOWEST_RATE_HZ = 100
@@ -30,14 +31,16 @@ class Seconds:
     """Consecutive seconds from `first_s` on. The EEG lags the input by `filters.DELAY_S`."""
 
     first_s: int
-    uv: Floats  # (seconds, channels, RATE_HZ); meaningful only where the quality is GOOD
+    uv: Floats  # (seconds, channels, RATE_HZ); meaningful only where the quality is readable
     quality: Ints  # (seconds, channels) of Quality
+    measures: Floats | None = None  # (seconds, channels, Measure)
 
     def cut_every(self, period_s: int) -> Iterator["Seconds"]:
         """The same seconds in parts, so that every multiple of `period_s` starts one."""
         for row in range(-(self.first_s % period_s), len(self.uv), period_s):
             part = slice(max(row, 0), row + period_s)
-            yield Seconds(self.first_s + part.start, self.uv[part], self.quality[part])
+            measures = None if self.measures is None else self.measures[part]
+            yield Seconds(self.first_s + part.start, self.uv[part], self.quality[part], measures)
 
 
 class Conditioner:
@@ -58,7 +61,7 @@ class Conditioner:
         self._received = 0
         self._next_s = 0
         self._last_uv = np.zeros((channel_count, 1), np.float32)
-        self._was_bad = np.ones((1, channel_count), bool)
+        self._judge = Judge(channel_count, rate_hz)
         self._steps = History(filters.HIGH_PASS_MEMORY_S)
 
     def push(self, uv: Floats, start_index: int | None = None) -> Iterator[Seconds]:
@@ -111,6 +114,7 @@ class Conditioner:
 
     def _bridge(self, raw: Floats, edges: Ints) -> Bools:
         gap = np.zeros((len(edges) - 1, self._channel_count), bool)
+        mark_zeros_as_lost(raw, edges)
         if not (raw.min() > -_IMPOSSIBLE_UV and raw.max() < _IMPOSSIBLE_UV):
             lost = ~(np.abs(raw) < _IMPOSSIBLE_UV)
             raw[lost] = np.nan
@@ -119,29 +123,21 @@ class Conditioner:
                 gap[second] = bridge_second(raw[:, edges[second] : edges[second + 1]], self._rate_hz)
         return gap
 
-    def _filter(self, frames: Floats, phases: Ints, gap: Bools) -> tuple[Floats, Ints]:
+    def _filter(self, frames: Floats, phases: Ints, gap: Bools) -> tuple[Floats, Ints, Floats]:
         # Taking each frame's offset out first keeps float32 precise under tens of millivolts.
         offset_uv = frames[..., -1:]
         frames = np.subtract(frames, offset_uv, order="C")
         if phases.any():
             pairs = zip(frames, phases.tolist(), strict=True)
-            product = np.stack([filters.resample(frame, self._rate_hz, phase) for frame, phase in pairs])
+            resampled = np.stack([filters.resample(frame, self._rate_hz, phase) for frame, phase in pairs])
         else:
-            product = filters.resample(frames, self._rate_hz, 0)
-        resampled = product[..., :RATE_HZ]
-        hum_rms_uv = np.sqrt(np.square(product[..., RATE_HZ:]).sum(axis=-1) / 2)
-        quality = judge(frames[..., -int(self._rate_hz) :], resampled, hum_rms_uv, gap)
-
-        # The jump out of a bad stretch spills into the next second, which is therefore left to settle.
-        # NOISY is judged after the low-pass, so it has no such spill.
-        bad = np.concatenate([self._was_bad, (quality != Quality.GOOD) & (quality != Quality.NOISY)])
-        quality[bad[:-1] & ~bad[1:]] = Quality.SETTLING
-        self._was_bad = bad[-1:]
-        return self._high_pass(resampled + offset_uv, quality), quality
+            resampled = filters.resample(frames, self._rate_hz, 0)
+        quality, measures = self._judge.push(frames[..., -int(self._rate_hz) :], resampled, gap)
+        return self._high_pass(resampled + offset_uv, quality), quality, measures
 
     def _high_pass(self, uv: Floats, quality: Ints) -> Floats:
         series = np.concatenate([self._last_uv, uv.swapaxes(0, 1).reshape(self._channel_count, -1)], axis=1)
         self._last_uv = series[:, -1:]
         steps = (series[:, 1:] - series[:, :-1]).reshape(self._channel_count, -1, RATE_HZ)
-        steps[(quality != Quality.GOOD).T] = 0
+        steps[~readable(quality).T] = 0
         return filters.high_pass(self._steps.push(steps))

@@ -34,19 +34,13 @@ def frame_length(rate_hz: float) -> int:
 
 
 def resampling_matrix(rate_hz: float, phase: int) -> Floats:
-    """Low-pass and resample a frame that ends `phase / PHASES` of a sample after its second does.
-
-    The columns after the first RATE_HZ give the cosine and sine amplitudes of each mains frequency.
-    """
+    """Low-pass and resample a frame that ends `phase / PHASES` of a sample after its second does."""
     length = frame_length(rate_hz)
     input_s = 1 + (np.arange(length) - length + phase / PHASES) / rate_hz
     offset_s = np.arange(RATE_HZ) / RATE_HZ - DELAY_S - input_s[:, None]
     inside = np.clip(1 - (offset_s / DELAY_S) ** 2, 0, None)
     kernel = np.sinc(2 * LOW_PASS_HZ * offset_s) * (np.i0(_KAISER_BETA * np.sqrt(inside)) - 1)
-    taper = np.sin(np.pi * np.clip(input_s, 0, 1))[:, None] ** 2
-    hum = mains_waves(input_s) * taper * 2 / taper.sum()
-    hum -= taper * hum.sum(axis=0) / taper.sum()
-    return np.hstack([kernel / kernel.sum(axis=0), hum]).astype(np.float32)
+    return np.asarray(kernel / kernel.sum(axis=0), np.float32)
 
 
 @lru_cache(maxsize=4 * PHASES)
@@ -62,7 +56,7 @@ def _resampling_blocks(rate_hz: float, phase: int) -> list[tuple[slice, slice, F
 
 def resample(frames: Floats, rate_hz: float, phase: int) -> Floats:
     """Frames times `resampling_matrix`."""
-    product = np.empty((*frames.shape[:-1], RATE_HZ + 2 * len(MAINS_HZ)), np.float32)
+    product = np.empty((*frames.shape[:-1], RATE_HZ), np.float32)
     for rows, columns, block in _resampling_blocks(rate_hz, phase):
         np.matmul(frames[..., rows], block, out=product[..., columns])
     return product

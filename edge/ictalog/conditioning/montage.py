@@ -26,6 +26,7 @@ _LAST_RESORT = 10
 _SILENCE = -1
 _LEAST_SHARE_OF_NAMED = 2 / 3
 _CHAINS = ("Fp1 F7 T7 P7 O1", "Fp1 F3 C3 P3 O1", "Fp2 F4 C4 P4 O2", "Fp2 F8 T8 P8 O2", "Fz Cz Pz")
+PLACE_NAMES = ("near_eyes", "near_back", "near_temples", "electrode_distance")
 HOSPITAL = tuple(f"{first}-{second}" for chain in _CHAINS for first, second in pairwise(chain.split()))
 
 

@@ -1,59 +1,66 @@
-"""What is usual for each derivation."""
+"""What is usual for each derivation: it starts from a prior, and learns slowly what is far above it."""
 
 import numpy as np
 
-from ictalog.arrays import Bools, Floats, Ints
-from ictalog.conditioning.history import History
+from ictalog.arrays import Bools, Floats
 
-_MEMORY_S = 90
+# Windows overlap, so learning from every one would add little.
+STEP_S = 3
+_MEMORY_STEPS = 30
 # The baseline in use is this old, so that a seizure is compared with the time before it.
-_LAG_S = 12
-# Limiting each step makes the running mean behave like a median.
-_LARGEST_STEP = np.float32(1)
+_LAG_STEPS = 3
+_PRIOR_STEPS = 1
+_PRIOR_RISE = 0.3
+# Limiting each step makes the running mean behave like a median. A young baseline may take longer ones.
+_LARGEST_STEP, _YOUNG_STEPS = 1.0, 9
+# In log power. What is this far above the usual is learnt slowly, and what is this far below it quickly.
+_FAR_ABOVE, _FAR_BELOW = 2.0, -1.5
+_SLOWLY, _QUICKLY = 0.15, 4.0
+# After five minutes far above the usual, that is how things are now.
+_PATIENCE_STEPS = 100
 
 
 class Baseline:
-    def __init__(self, feature_count: int, derivation_count: int) -> None:
-        self._state = np.zeros((2, feature_count, derivation_count), np.float32)
-        self._age_s = np.zeros(derivation_count, np.int64)
-        self._past = History(_LAG_S)
-        # The level steps both ways, and the rise only up. Whole arrays are quicker to apply than single numbers.
-        self._lowest = np.zeros_like(self._state)
-        self._lowest[0] = -_LARGEST_STEP
-        self._highest = -self._lowest[0]
+    """The first feature must be the log of the power."""
 
-    def push(self, now: Floats, learn: Bools) -> tuple[Floats, Floats, Floats]:
+    def __init__(self, prior: Floats, derivation_count: int) -> None:
+        # Rows: each feature's level, each one's usual rise above it, the steps learnt, the steps far above in a row.
+        self._count = len(prior)
+        state = np.concatenate([prior, np.full(self._count, _PRIOR_RISE), [0, 0]]).astype(np.float32)
+        self._states = [state[:, None].repeat(derivation_count, axis=1)] * (_LAG_STEPS + 1)
+
+    @property
+    def state(self) -> Floats:
+        return self._states[0]
+
+    def restore(self, state: Floats) -> None:
+        self._states = [state] * (_LAG_STEPS + 1)
+
+    def push(self, now: Floats, learn: Bools, first_s: int) -> tuple[Floats, Floats, Floats]:
         """Take (features, seconds, derivations). Give the usual level, the usual rise above it, and the age."""
-        age_s = self._age_s + learn.cumsum(axis=0)
-        self._age_s = age_s[-1]
-        states = self._follow(np.ascontiguousarray(now.swapaxes(0, 1)), learn, age_s)
-        past = self._past.push(states.reshape(len(states), -1)).reshape(-1, *self._state.shape)
-        if age_s[0].min() >= 2 * _LAG_S:
-            lagged = past[: len(states)]
-        else:
-            rows = np.arange(len(states))[:, None] + _LAG_S - np.minimum(age_s // 2, _LAG_S)
-            lagged = np.take_along_axis(past, rows[:, None, None], axis=0)
-        level, rise = np.ascontiguousarray(lagged.transpose(1, 2, 0, 3))
-        return level, rise, np.minimum(age_s, _MEMORY_S // 2).astype(np.float32)
+        in_use = []
+        for row in range(len(learn)):
+            if (first_s + row) % STEP_S == 1:
+                self._states = [*self._states[1:], self._learnt(self._states[-1], now[:, row], learn[row])]
+            in_use.append(self._states[0])
+        states = np.stack(in_use, axis=1)
+        return states[: self._count], states[self._count : -2], np.minimum(states[-2], _MEMORY_STEPS / 2) * STEP_S
 
-    def _follow(self, now: Floats, learn: Bools, age_s: Ints) -> Floats:
-        """The level and the rise after each second. Here the seconds come first."""
-        first = learn & (age_s == 1)
-        starting = first.any(axis=1).tolist()
-        states = np.empty((len(now), *self._state.shape), np.float32)
-        states[:] = (learn / age_s.clip(1, _MEMORY_S)).astype(np.float32)[:, None, None]
-        state, steps = self._state, np.empty_like(self._state)
-        level_step, rise_step = steps
-        # Each row of `states` holds that second's rate of learning until it is worked out.
-        for second, after in enumerate(states):
-            if starting[second]:
-                state = state.copy()
-                state[0][:, first[second]] = now[second][:, first[second]]
-            np.maximum(now[second] - state[0], self._lowest, out=steps)
-            np.minimum(level_step, self._highest, out=level_step)
-            rise_step -= state[1]
-            after *= steps
-            after += state
-            state = after
-        self._state = state
-        return states
+    def _learnt(self, before: Floats, now: Floats, learn: Bools) -> Floats:
+        state = before.copy()
+        level, rise, steps, steps_above = state[: self._count], state[self._count : -2], state[-2], state[-1]
+        change = now - level
+        np.minimum(steps + learn, _MEMORY_STEPS, out=steps)
+        rate = learn / (steps + _PRIOR_STEPS)
+        limit: Floats | float = _LARGEST_STEP
+        if steps.min() < _YOUNG_STEPS:
+            limit = _LARGEST_STEP * np.sqrt(_YOUNG_STEPS / steps.clip(1, _YOUNG_STEPS))
+        above, below = change[0] > _FAR_ABOVE, change[0] < _FAR_BELOW
+        steps_above += learn
+        steps_above *= above | ~learn
+        if (above | below).any():
+            rate[above & (steps >= _YOUNG_STEPS) & (steps_above < _PATIENCE_STEPS)] *= _SLOWLY
+            rate[below] = np.minimum(rate[below] * _QUICKLY, 0.5)
+        rise += rate * (np.maximum(change, 0) - rise)
+        level += rate * np.minimum(np.maximum(change, -limit), limit)
+        return state

@@ -1,6 +1,7 @@
 """The streaming detector: the one path from samples to events, for live EEG and files alike."""
 
 import os
+from collections import deque
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
@@ -12,6 +13,8 @@ from ictalog.arrays import Floats
 from ictalog.conditioning.conditioner import Conditioner, Seconds
 from ictalog.conditioning.electrodes import POSITIONS, parse_label
 from ictalog.conditioning.quality import Quality
+from ictalog.detection import saved_baseline
+from ictalog.detection.convulsions import ConvulsionWatch
 from ictalog.detection.events import Event, EventTracker, Finding
 from ictalog.detection.feature_sets import montage_for
 from ictalog.detection.model import SeizureModel, load_model
@@ -40,6 +43,8 @@ class Reading:
     quality: tuple[Quality, ...]
     uv: Floats
     """This second, filtered and at 100 Hz, shaped (channels, 100)."""
+    violent: bool = False
+    """Most channels are violent, or were a moment ago. That may be so of a second that was not scored."""
 
 
 class Detector:
@@ -60,7 +65,8 @@ class Detector:
         self._conditioner = Conditioner(len(labels), rate_hz, skip_long_gaps=True)
         self._montage = montage_for(labels, self._model.channels)
         self._features, self._pooler = self._model.feature_set.stream(self._montage), Pooler()
-        self._hold = False
+        self._convulsions = ConvulsionWatch()
+        self._held_by_event = self._held_by_caller = False
         self._usable_s = self._covered_until_s = 0
 
     @property
@@ -78,6 +84,27 @@ class Detector:
         """Warnings about this montage, for the user."""
         return self._montage.notes + _coverage_note(self._montage.names)
 
+    def export_baseline(self) -> bytes:
+        """What is usual for this wearer, for `restore_baseline` after a restart."""
+        baseline = self._features.baseline
+        return saved_baseline.pack(baseline.state, self._baseline_owner) if baseline else b""
+
+    def restore_baseline(self, saved: bytes) -> bool:
+        """Call it before the first samples. Bytes that are damaged, or of other channels or features, give False."""
+        baseline = self._features.baseline
+        if not baseline or (state := saved_baseline.unpack(saved, self._baseline_owner, baseline.state.shape)) is None:
+            return False
+        baseline.restore(state)
+        return True
+
+    def hold_baseline(self, held: bool) -> None:
+        """While it is held, as for a seizure that someone has seen, the baseline learns nothing."""
+        self._held_by_caller = held
+
+    @property
+    def _baseline_owner(self) -> str:
+        return repr((self._model.feature_set.name, self._model.feature_set.version, self._montage.names))
+
     def push(self, uv: ArrayLike, start_index: int | None = None) -> list[Reading]:
         """Take microvolts shaped (channels, samples), and return a Reading for each second completed.
 
@@ -93,21 +120,37 @@ class Detector:
                 event=self._tracker.current,
                 quality=tuple(_QUALITIES[code] for code in seconds.quality[row].tolist()),
                 uv=seconds.uv[row],
+                violent=violent,
             )
-            for seconds, row, score, finding in self._steps(uv, start_index)
+            for seconds, row, score, finding, violent in self._steps(uv, start_index)
         ]
 
-    def _steps(self, uv: ArrayLike, start_index: int | None) -> Iterator[tuple[Seconds, int, float | None, Finding]]:
-        for batch in self._conditioner.push(np.asarray(uv), start_index):
-            for seconds in batch.cut_every(_BATCH_S):
-                for row, (score, finding) in enumerate(self._judge(seconds)):
-                    yield seconds, row, score, finding
+    def feed(self, uv: ArrayLike, start_index: int | None = None) -> None:
+        """As `push`, but quicker, for those who need only `events`."""
+        deque(self._steps(uv, start_index), maxlen=0)
 
-    def _judge(self, seconds: Seconds) -> Iterator[tuple[float | None, Finding]]:
+    def _steps(
+        self, uv: ArrayLike, start_index: int | None
+    ) -> Iterator[tuple[Seconds, int, float | None, Finding, bool]]:
+        for batch in self._conditioner.push(np.asarray(uv), start_index):
+            violence = iter(self._convulsions.push(batch))
+            for seconds in batch.cut_every(_BATCH_S):
+                scores, found = self._score(seconds)
+                for row, score in enumerate(scores):
+                    t_s = float(seconds.first_s + row + 1)
+                    finding = self._tracker.step(t_s, score, partial(self._strongest, found, row))
+                    violent, convulsing_s = next(violence)
+                    if convulsing_s:
+                        self._tracker.convulse(t_s, convulsing_s)
+                        finding = Finding.SEIZURE
+                    yield seconds, row, score, finding, violent
+
+    def _score(self, seconds: Seconds) -> tuple[list[float | None], Floats]:
+        """Each second's score, or None, and the evidence in each derivation."""
         if seconds.first_s % _BATCH_S == 0:
             event = self._tracker.current
-            self._hold = event is not None and event.duration_s < _LONGEST_HOLD_S
-        features = self._features.push(seconds, self._hold)
+            self._held_by_event = event is not None and event.duration_s < _LONGEST_HOLD_S
+        features = self._features.push(seconds, self._held_by_event or self._held_by_caller)
         found = self._model.weigh(features)
         scores = self._model.score(self._pooler.push(found, features.usable), features.usable).tolist()
         for row, usable in enumerate(np.asarray(features.usable.any(axis=1)).tolist()):
@@ -115,8 +158,9 @@ class Detector:
             if usable:
                 self._usable_s += min(self._model.feature_set.window_s, t_s - self._covered_until_s)
                 self._covered_until_s = t_s
-            score = scores[row] if usable else None
-            yield score, self._tracker.step(float(t_s), score, partial(self._strongest, found, row))
+            else:
+                scores[row] = None
+        return scores, found
 
     def _strongest(self, found: Floats, row: int) -> tuple[str, ...]:
         if self._model.feature_set.side_by_side:

@@ -34,6 +34,8 @@ class Event:
     channels: tuple[str, ...]
     signal_lost: bool = False
     """The alarm was raised because the signal vanished during a warning, as it can in a convulsion."""
+    convulsion: bool = False
+    """The signal was violent and full of muscle for long, as in a convulsion."""
 
 
 def _lowered(threshold: float, odds_ratio: float) -> float:
@@ -67,6 +69,15 @@ class EventTracker:
         if self._warning:
             return Finding.WARNING
         return Finding.UNUSABLE if score is None else Finding.NO_PATTERN
+
+    def convulse(self, t_s: float, lasted_s: int) -> None:
+        """The second just stepped looks like part of a convulsion, whatever its score."""
+        if not self.current:
+            onset_s = max(self._free_from_s, t_s - lasted_s)
+            fresh = Event(onset_s=onset_s, duration_s=0, alarm_s=t_s, confidence=self._threshold, channels=())
+            self._begin(self._warning or fresh, t_s)
+        event = self.events[-1]
+        self.current = self.events[-1] = replace(event, duration_s=t_s - event.onset_s, convulsion=True)
 
     def _watch(self, t_s: float, score: float, strongest: Callable[[], tuple[str, ...]]) -> None:
         if score < self._release_level:

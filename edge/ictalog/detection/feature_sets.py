@@ -1,16 +1,27 @@
 """The feature sets that a model can ask for. A released one never changes: a better one gets a new version."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Protocol
 
+from ictalog.arrays import Floats
 from ictalog.conditioning.conditioner import Seconds
 from ictalog.conditioning.filters import RATE_HZ
 from ictalog.conditioning.montage import Montage, automatic_montage, named_montage
 from ictalog.detection import features, paper_features, spectral
 
 
+class Restorable(Protocol):
+    @property
+    def state(self) -> Floats: ...
+
+    def restore(self, state: Floats) -> None: ...
+
+
 class Stream(Protocol):
+    @property
+    def baseline(self) -> Restorable | None: ...
+
     def push(self, seconds: Seconds, hold: bool = False) -> features.Features: ...
 
 
@@ -19,10 +30,15 @@ class FeatureSet:
     name: str
     version: int
     window_s: int
-    per_channel: int
+    names: tuple[str, ...]
+    """Of the features of one derivation, in order."""
     side_by_side: bool
     """One row holds all channels, so they must be named."""
     stream: Callable[[Montage], Stream]
+
+    @property
+    def per_channel(self) -> int:
+        return len(self.names)
 
     @property
     def manifest(self) -> dict[str, object]:
@@ -31,17 +47,26 @@ class FeatureSet:
             "feature_version": self.version,
             "rate_hz": RATE_HZ,
             "window_s": self.window_s,
+            "feature_names": list(self.names),
         }
 
     def row_length(self, channels: Sequence[str] | None) -> int:
         return self.per_channel * (len(channels or ()) if self.side_by_side else 1)
 
 
-SPECTRAL = FeatureSet("spectral", 1, spectral.WINDOW_S, features.FEATURE_COUNT, False, features.FeatureStream)
-PAPER = FeatureSet(
-    "paper", 1, paper_features.WINDOW_S, paper_features.PER_CHANNEL, True, paper_features.PaperFeatureStream
-)
+SPECTRAL = FeatureSet("spectral", 2, spectral.WINDOW_S, features.NAMES, False, features.FeatureStream)
+SPECTRAL_V1 = FeatureSet("spectral", 1, spectral.WINDOW_S, features.NAMES_V1, False, features.FeatureStreamV1)
+PAPER = FeatureSet("paper", 1, paper_features.WINDOW_S, paper_features.NAMES, True, paper_features.PaperFeatureStream)
 FEATURE_SETS = {feature_set.name: feature_set for feature_set in (SPECTRAL, PAPER)}
+"""The newest version of each, which new models get."""
+
+
+def feature_set_of(manifest: Mapping[str, object]) -> FeatureSet | None:
+    """The version that a model names, or failing that the newest."""
+    name = str(manifest.get("feature_set"))
+    if (name, manifest.get("feature_version")) == (SPECTRAL_V1.name, SPECTRAL_V1.version):
+        return SPECTRAL_V1
+    return FEATURE_SETS.get(name)
 
 
 def montage_for(labels: Sequence[str], channels: Sequence[str] | None) -> Montage:

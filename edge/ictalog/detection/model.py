@@ -10,7 +10,7 @@ import numpy as np
 
 from ictalog.arrays import Bools, Floats
 from ictalog.conditioning.electrodes import parse_label
-from ictalog.detection.feature_sets import FEATURE_SETS, FeatureSet
+from ictalog.detection.feature_sets import FeatureSet, feature_set_of
 from ictalog.detection.features import Features
 from ictalog.detection.pooling import POOLED_COUNT, evidence, shifted
 from ictalog.errors import IctalogError
@@ -71,11 +71,15 @@ def load_model(model: "str | os.PathLike[str] | SeizureModel") -> SeizureModel:
 
 def _checked(folder: ModelFolder) -> SeizureModel:
     manifest = folder.manifest
-    feature_set = FEATURE_SETS.get(str(manifest.get("feature_set")))
+    feature_set = feature_set_of(manifest)
     if feature_set is None:
         raise refusal(folder.path, f"its feature_set {manifest.get('feature_set')!r} is unknown")
     for key, expected in feature_set.manifest.items():
-        if manifest.get(key) != expected:
+        if key == "feature_names":
+            # Models of the first release list none.
+            if manifest.get(key, expected if feature_set.version == 1 else None) != expected:
+                raise refusal(folder.path, "its feature_names are not those that this version computes")
+        elif manifest.get(key) != expected:
             raise refusal(folder.path, f"its {key} is {manifest.get(key)!r}, not {expected!r}")
     channels = _channels(manifest.get("channels"), folder.path)
     if POOLING_GRAPH not in folder.graphs:

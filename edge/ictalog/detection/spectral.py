@@ -1,6 +1,7 @@
 """What one window of one derivation looks like in frequency."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 
@@ -11,9 +12,14 @@ from ictalog.detection.layout import total, weighted_sums
 WINDOW_S = 4
 BAND_EDGES_HZ = (0.5, 1.5, 2.5, 3.5, 5, 6.5, 8, 10, 12.5, 16, 21, 28, 38)
 BAND_COUNT = len(BAND_EDGES_HZ) - 1
-FEATURE_COUNT = 1 + BAND_COUNT + 6
-# The feature that says how fast the rhythm is.
-PACE = FEATURE_COUNT - 2
+PEAK_NAMES = ("peak_share", "peakedness", "pace", "pace_spread")
+NAMES = (
+    "power",
+    *(f"power_{low_hz:g}_to_{high_hz:g}_hz" for low_hz, high_hz in pairwise(BAND_EDGES_HZ)),
+    "highest_autocorrelation",
+    "lowest_autocorrelation",
+    *PEAK_NAMES,
+)
 TINY = np.float32(1e-3)
 _FREQUENCY_HZ = np.arange(BAND_EDGES_HZ[-1] * WINDOW_S) / WINDOW_S
 _TAPER = np.minimum(1, 1.6 * np.hanning(WINDOW_S * RATE_HZ + 2)[1:-1]).astype(np.float32)

@@ -9,7 +9,13 @@ from ictalog.detection.layout import total, weighted_sums
 from ictalog.detection.spectral import TINY, WINDOW_S
 from ictalog.detection.windows import Windower
 
-FEATURE_COUNT = 15
+_SHAPES = ("skew", "kurtosis", "evenness", "quietest_part", "fluctuation", "growth")
+NAMES = (
+    "line_length",
+    *(f"{series}_{shape}" for shape in _SHAPES for series in ("wave", "slope")),
+    "spike_train_depth",
+    "spike_train_regularity",
+)
 _ENVELOPE_HZ = RATE_HZ // 4
 _HALF_MEAN = np.full(RATE_HZ // 2, 2 / RATE_HZ, np.float32)
 
