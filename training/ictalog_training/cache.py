@@ -19,7 +19,7 @@ _UNUSED_FOR_S = 14 * 86400
 def code_digest() -> str:
     """Changes whenever the code that makes scenes or features does."""
     runtime, training = Path(ictalog.__file__).parent, Path(__file__).parent
-    names = ("baseline", "features", "paper_features", "spectral", "waveform", "windows")
+    names = ("baseline", "electrode_features", "features", "prior", "paper_features", "spectral", "waveform", "windows")
     files = [
         *sorted(runtime.glob("conditioning/*.py")),
         *(runtime / "detection" / f"{name}.py" for name in names),

@@ -136,4 +136,6 @@ def _is_pop(raw_uv: Floats) -> Bools:
     steps = some[:, 1:] - some[:, :-1]
     energy, largest = np.vecdot(steps, steps), np.square(steps).max(axis=1)
     turning = np.vecdot(steps[:, 1:], steps[:, :-1]) < _CRACKLE_CORRELATION * energy
-    return np.asarray((largest > _POP_ABOVE_UV**2) & (largest > np.where(turning, _CRACKLE_SHARE, _JUMP_SHARE) * energy))
+    return np.asarray(
+        (largest > _POP_ABOVE_UV**2) & (largest > np.where(turning, _CRACKLE_SHARE, _JUMP_SHARE) * energy)
+    )

@@ -31,9 +31,9 @@ def measure_lines(raw_uv: Floats, rate_hz: float) -> tuple[Floats, Floats, Float
     # Without a norm, numpy's FFT of float32 is ten times slower.
     parts = np.fft.rfft(raw_uv * taper, norm="forward").view(np.float32)[..., : len(weights)]
     power = np.maximum(np.square(parts) @ weights, 0).transpose(2, 0, 1)
-    hum, beyond_eeg, within_eeg = power[0:2], power[2:4], power[4:6]
-    # A line within the EEG's band is a harmonic only if there is hum to match it.
-    harmonics = beyond_eeg + np.minimum(within_eeg, hum)
+    hum, certain, doubtful = power[0:2], power[2:4], power[4:6]
+    # A doubtful line is a harmonic only if there is hum to match it.
+    harmonics = certain + np.minimum(doubtful, hum)
     muscle = np.minimum(np.minimum(power[6], power[7]), power[8]) * len(_MUSCLE_BANDS_HZ)
     return np.sqrt(np.maximum(*hum)), np.sqrt(np.maximum(*harmonics)), np.sqrt(muscle)
 
@@ -53,7 +53,7 @@ def _taper_and_weights(rate_hz: float) -> tuple[Floats, Floats]:
 
 
 def _line_weights(bins_hz: Floats, mains_hz: float, rate_hz: float) -> list[Floats]:
-    """For the hum itself, its harmonics that land above the EEG, and those that land within it."""
+    """For the hum itself, the harmonics that land where nothing else does, and those on EEG or the other mains."""
 
     def near(numbers: Iterable[int], margin_hz: float = 0) -> Bools:
         found = np.zeros(len(bins_hz), bool)
@@ -67,8 +67,16 @@ def _line_weights(bins_hz: Floats, mains_hz: float, rate_hz: float) -> list[Floa
         line, flanks = near(numbers), near(numbers, _FLANK_HZ) & ~near([1, *_HARMONICS])
         return np.asarray(line - flanks * _ABOVE_FLANKS * line.sum() / max(flanks.sum(), 1))
 
+    def lands_on(number: int, other_hz: float) -> bool:
+        return abs(folded_hz(number * mains_hz, rate_hz) - folded_hz(other_hz, rate_hz)) <= _FLANK_HZ
+
     landing_hz = {number: folded_hz(number * mains_hz, rate_hz) for number in _HARMONICS}
-    apart = {number: hz for number, hz in landing_hz.items() if abs(hz - folded_hz(mains_hz, rate_hz)) > _FLANK_HZ}
-    beyond_eeg = [number for number, hz in apart.items() if hz >= _EEG_BELOW_HZ]
-    within_eeg = [number for number, hz in apart.items() if _BRAIN_LINES_BELOW_HZ <= hz < _EEG_BELOW_HZ]
-    return [above_flanks([1]), above_flanks(beyond_eeg), above_flanks(within_eeg)]
+    telling = [number for number, hz in landing_hz.items() if hz >= _BRAIN_LINES_BELOW_HZ]
+    telling = [number for number in telling if not lands_on(number, mains_hz)]
+    certain = [
+        number
+        for number in telling
+        if landing_hz[number] >= _EEG_BELOW_HZ and not any(lands_on(number, other_hz) for other_hz in MAINS_HZ)
+    ]
+    doubtful = [number for number in telling if number not in certain]
+    return [above_flanks([1]), above_flanks(certain), above_flanks(doubtful)]

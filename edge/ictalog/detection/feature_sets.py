@@ -57,15 +57,16 @@ class FeatureSet:
 SPECTRAL = FeatureSet("spectral", 2, spectral.WINDOW_S, features.NAMES, False, features.FeatureStream)
 SPECTRAL_V1 = FeatureSet("spectral", 1, spectral.WINDOW_S, features.NAMES_V1, False, features.FeatureStreamV1)
 PAPER = FeatureSet("paper", 1, paper_features.WINDOW_S, paper_features.NAMES, True, paper_features.PaperFeatureStream)
-FEATURE_SETS = {feature_set.name: feature_set for feature_set in (SPECTRAL, PAPER)}
+FEATURE_SETS = {feature_set.name: feature_set for feature_set in (SPECTRAL_V1, PAPER)}
 """The newest version of each, which new models get."""
 
 
 def feature_set_of(manifest: Mapping[str, object]) -> FeatureSet | None:
     """The version that a model names, or failing that the newest."""
     name = str(manifest.get("feature_set"))
-    if (name, manifest.get("feature_version")) == (SPECTRAL_V1.name, SPECTRAL_V1.version):
-        return SPECTRAL_V1
+    for known in (SPECTRAL, SPECTRAL_V1, PAPER):
+        if (known.name, known.version) == (name, manifest.get("feature_version")):
+            return known
     return FEATURE_SETS.get(name)
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from ictalog.arrays import Bools, Floats, Ints
 from ictalog.conditioning.conditioner import Conditioner
 from ictalog.conditioning.electrodes import Site, parse_label
-from ictalog.detection.feature_sets import FEATURE_SETS, montage_for
+from ictalog.detection.feature_sets import FEATURE_SETS, FeatureSet, feature_set_of, montage_for
 from ictalog.detection.features import Features
 from ictalog.recordings.recording import Recording
 from ictalog_training.cache import cached, code_digest
@@ -30,13 +30,20 @@ class View:
 
     feature_set: str = "spectral"
     channels: tuple[str, ...] | None = None
+    feature_version: int | None = None
+    """None is the newest."""
+
+    @property
+    def computed(self) -> FeatureSet:
+        named = feature_set_of({"feature_set": self.feature_set, "feature_version": self.feature_version})
+        return named or FEATURE_SETS[self.feature_set]
 
     @property
     def sites(self) -> tuple[Site, ...] | None:
         return tuple(filter(None, map(parse_label, self.channels))) if self.channels else None
 
     def features(self, recording: Recording) -> Features:
-        stream = FEATURE_SETS[self.feature_set].stream(montage_for(recording.labels, self.channels))
+        stream = self.computed.stream(montage_for(recording.labels, self.channels))
         conditioner = Conditioner(len(recording.labels), recording.rate_hz)
         batches = [
             stream.push(seconds)
