@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 CORPUS ?= ../shared/data/eeg
 DAYS ?= 7
 
-.PHONY: demo test lint arm soak bench models translations
+.PHONY: demo test lint arm soak bench models translations card-boot
 # Targets share one virtual environment, which two pips must not write at once.
 .NOTPARALLEL:
 
@@ -33,6 +33,10 @@ bench: $(VENV)/.bench
 
 models: $(VENV)/.train
 	$(BIN)/ictalog-train rebuild $(CORPUS)
+
+# Needs root, and Debian's mmdebstrap, qemu-system-x86, qemu-utils, mtools and dosfstools.
+card-boot: $(VENV)/.dev
+	PYTHONPATH=tests $(BIN)/python -m card_boot $(ARGS)
 
 translations: $(VENV)/.dev
 	PYTHONPATH=tests $(BIN)/python -m language.catalogues
