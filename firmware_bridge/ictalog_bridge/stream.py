@@ -1,10 +1,22 @@
 """What every source of EEG hands over, live or from a file."""
 
 from dataclasses import dataclass
+from enum import StrEnum
 from typing import Any, Protocol
 
 import numpy as np
 from numpy.typing import NDArray
+
+
+class Polarity(StrEnum):
+    """What is known of the samples' sign."""
+
+    SCALP = "scalp"
+    """Electrode minus reference, as doctors expect."""
+    AS_RECEIVED = "as_received"
+    """Whatever another program or a home-made board gave."""
+    UNMARKED = "unmarked"
+    """Saved by ictalog 0.1, which kept a Cyton's samples upside down."""
 
 
 @dataclass(frozen=True)
@@ -15,6 +27,7 @@ class StreamInfo:
     labels: tuple[str, ...]
     rate_hz: float
     notes: tuple[str, ...] = ()
+    polarity: Polarity = Polarity.AS_RECEIVED
 
 
 @dataclass(frozen=True, eq=False)
@@ -88,3 +101,9 @@ class SourceOptions:
     channels: tuple[str, ...] | None = None
     rate_hz: float | None = None
     unit: str | None = None
+    invert: bool = False
+    """Turn the signal upside down, after all else."""
+    wiring: str = "standard"
+    """Or "reversed", if the electrodes are on the pins that the maker means for the reference."""
+    adapter: str | None = None
+    """The Bluetooth adapter's name or address. None prefers one on USB."""

@@ -57,6 +57,23 @@ class FileOptions:
         return read(file, channels=self.channels, rate_hz=self.rate_hz, unit=self.unit)
 
 
+@dataclass(frozen=True, kw_only=True)
+class ReadOptions(FileOptions):
+    """What `read_options` passes on."""
+
+    invert: bool = False
+
+    def read(self, file: str | Path) -> "Recording":
+        from ictalog.recordings.reader import read
+
+        return read(file, channels=self.channels, rate_hz=self.rate_hz, unit=self.unit, invert=self.invert)
+
+
+def read_options(command: Command) -> Command:
+    """--channels, --rate, --unit and --invert, passed on as the fields of `ReadOptions`."""
+    return eeg_options(click.option("--invert", is_flag=True, help="Turn the signal upside down.")(command))
+
+
 def eeg_options(command: Command) -> Command:
     """--channels, --rate and --unit, passed on as `channels`, `rate_hz` and `unit`."""
     units = click.Choice(["uV", "mV", "V"])

@@ -7,7 +7,7 @@ from datetime import datetime
 from ictalog.arrays import Floats
 from ictalog.recordings.channels import Choice
 from ictalog.recordings.recording import Mark
-from ictalog_bridge.stream import Block
+from ictalog_bridge.stream import Block, Polarity
 
 EXCERPT_SAMPLES = 128
 
@@ -26,6 +26,9 @@ class Contents:
     """(stretches, channels, samples) in the file's units, from all over it. The first begins the file."""
     notes: Sequence[str]
     annotations: tuple[Mark, ...] = ()
+    polarity: Polarity = Polarity.AS_RECEIVED
+    polarity_note: str | None = None
+    """For when the user has not inverted the signal."""
     blocks: Callable[[Floats], Iterator[Block]]
     """Takes each channel's microvolts per unit."""
 

@@ -19,6 +19,7 @@ from ictalog.recordings.edf.reading import open_edf
 from ictalog.recordings.limits import LONGEST_SPAN_S, UnreadableError, check_rate
 from ictalog.recordings.recording import Recording
 from ictalog.textfiles import opened
+from ictalog_bridge.stream import Polarity
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,20 +37,26 @@ def read(
     channels: Sequence[str] | None = None,
     rate_hz: float | None = None,
     unit: str | None = None,
+    invert: bool = False,
 ) -> Recording:
     """Open an EEG file in any format that ictalog knows. The result's `notes` list each repair and assumption.
 
     `channels` names the electrodes in order, with '-' for any to leave out. It, `rate_hz` and `unit` ('uV', 'mV'
-    or 'V') supply what the file lacks or has wrong.
+    or 'V') supply what the file lacks or has wrong. `invert` turns every channel upside down.
     """
-    examined = examine(path, channels=channels, rate_hz=rate_hz, unit=unit)
+    examined = examine(path, channels=channels, rate_hz=rate_hz, unit=unit, invert=invert)
     if examined.refusal:
         raise IctalogError(examined.refusal)
     return examined.recording
 
 
 def examine(
-    path: str | os.PathLike[str], *, channels: Sequence[str] | None, rate_hz: float | None, unit: str | None
+    path: str | os.PathLike[str],
+    *,
+    channels: Sequence[str] | None,
+    rate_hz: float | None,
+    unit: str | None,
+    invert: bool = False,
 ) -> Examined:
     """Like `read`, but a file whose signals may not be EEG is still described."""
     if isinstance(channels, str):
@@ -66,6 +73,11 @@ def examine(
     choice = contents.choice
     labels, label_notes = _check_labels(choice.labels, contents.excerpts)
     notes = [f"The file {choice.refusal}"] if choice.refusal else [*choice.notes, *unit_notes, *label_notes]
+    if invert:
+        scale = -scale
+        notes.append("The signal was turned upside down, as asked.")
+    elif contents.polarity_note:
+        notes.append(contents.polarity_note)
     recording = Recording(
         labels=labels,
         rate_hz=float(contents.rate_hz),
@@ -76,6 +88,7 @@ def examine(
         annotations=contents.annotations,
         ignored_channels=choice.ignored,
         notes=(*contents.notes, *notes),
+        polarity=Polarity.AS_RECEIVED if invert else contents.polarity,
         _open_blocks=lambda: contents.blocks(scale),
     )
     with np.errstate(over="ignore"):

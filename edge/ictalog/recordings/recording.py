@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from ictalog.arrays import Floats
 from ictalog.errors import IctalogError
-from ictalog_bridge.stream import Block
+from ictalog_bridge.stream import Block, Polarity
 
 
 class Mark(NamedTuple):
@@ -37,6 +37,7 @@ class Recording:
     annotations: tuple[Mark, ...] = ()
     ignored_channels: tuple[str, ...] = ()
     notes: tuple[str, ...] = ()
+    polarity: Polarity = Polarity.AS_RECEIVED
     _open_blocks: Callable[[], Iterator[Block]] = field(repr=False)
 
     @classmethod

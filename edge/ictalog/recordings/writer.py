@@ -13,7 +13,7 @@ from ictalog.arrays import Bools, Floats, Ints
 from ictalog.recordings.edf import layout
 from ictalog.recordings.edf.annotating import ANNOTATION_BYTES, Annotator
 from ictalog.recordings.edf.composing import Encoding, compose_header
-from ictalog_bridge.stream import Block
+from ictalog_bridge.stream import Block, Polarity
 
 _EDF = Encoding("EDF", sample_bytes=2, steps_per_uv=4, limit_uv=8191, offset_limit_uv=2000)
 _BDF = Encoding("BDF", sample_bytes=3, steps_per_uv=16, limit_uv=524_250, offset_limit_uv=400_000)
@@ -57,6 +57,7 @@ class EdfWriter:
         rate_hz: float,
         start: datetime | None,
         *,
+        polarity: Polarity = Polarity.AS_RECEIVED,
         replace: bool = False,
     ) -> None:
         self.path = Path(path)
@@ -65,7 +66,7 @@ class EdfWriter:
         self._pending = np.full((len(labels), max(round(rate_hz), 1)), np.nan)
         record_samples = self._pending.shape[1]
         record_s = round(record_samples / rate_hz, 6)
-        self._header = compose_header(self._encoding, labels, record_samples, record_s, start)
+        self._header = compose_header(self._encoding, labels, record_samples, record_s, start, polarity)
         self._record_bytes = self._pending.size * self._encoding.sample_bytes + ANNOTATION_BYTES
         self._annotator = Annotator(record_s, record_samples, start.microsecond / 1e6 if start else 0.0)
         self._baseline = _Baseline(self._encoding.offset_limit_uv, np.zeros(len(labels)), np.zeros(len(labels), bool))

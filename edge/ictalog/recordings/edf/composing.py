@@ -7,6 +7,7 @@ from datetime import datetime
 
 from ictalog.recordings.edf import layout
 from ictalog.recordings.edf.annotating import ANNOTATION_BYTES
+from ictalog_bridge.stream import Polarity
 
 # The years that the header's two digits can tell apart.
 _YEARS = range(1985, 2085)
@@ -22,7 +23,12 @@ class Encoding:
 
 
 def compose_header(
-    encoding: Encoding, labels: Sequence[str], record_samples: int, record_s: float, start: datetime | None
+    encoding: Encoding,
+    labels: Sequence[str],
+    record_samples: int,
+    record_s: float,
+    start: datetime | None,
+    polarity: Polarity = Polarity.AS_RECEIVED,
 ) -> bytes:
     known = start if start and start.year in _YEARS else None
     long_date = f"{known.day:02}-{layout.MONTHS[known.month - 1]}-{known.year}" if known else "X"
@@ -38,6 +44,7 @@ def compose_header(
         "signal_count": len(labels) + 1,
     }
     eeg = {
+        "transducer": layout.POLARITY_MARKS[polarity],
         "unit": "uV",
         "physical_min": -encoding.limit_uv,
         "physical_max": encoding.limit_uv,

@@ -22,6 +22,7 @@ _ANONYMOUS_START = datetime(1985, 1, 1)  # noqa: DTZ001
 @dataclass(frozen=True)
 class Signal:
     label: str
+    transducer: str
     unit: str
     first_byte: int
     """Where it begins in each record."""
@@ -166,7 +167,8 @@ def _signals(raw: bytes, count: int, sample_bytes: int) -> tuple[Signal, ...]:
         with suppress(UnicodeError):
             label = label.encode("latin-1").decode()
         largest = max(abs(low), abs(high), abs(offset))
-        signals.append(Signal(label, columns["unit"][row], first_byte, int(samples), gain, offset, largest))
+        transducer, unit = columns["transducer"][row], columns["unit"][row]
+        signals.append(Signal(label, transducer, unit, first_byte, int(samples), gain, offset, largest))
         first_byte += int(samples) * sample_bytes
     return tuple(signals)
 

@@ -1,5 +1,7 @@
 """The bytes of EDF and BDF, and the marks that ictalog adds, as the reader and the writer both know them."""
 
+from ictalog_bridge.stream import Polarity
+
 EDF_MAGIC = b"0       "
 BDF_MAGIC = b"\xffBIOSEMI"
 BLOCK_BYTES = 256
@@ -31,6 +33,12 @@ SIGNAL_FIELDS = {
 MONTHS = ("JAN", "FEB", "MAR", "APR", "MAY", "JUN", "JUL", "AUG", "SEP", "OCT", "NOV", "DEC")
 
 EQUIPMENT = "ictalog"
+# What each EEG signal's transducer field says. Version 0.1 left it empty.
+POLARITY_MARKS = {
+    Polarity.SCALP: "Scalp potential: electrode minus reference",
+    Polarity.AS_RECEIVED: "Polarity as received",
+    Polarity.UNMARKED: "",
+}
 # pyEDFlib refuses EDF+D and MNE closes its gaps up, so we write EDF+C and fill each gap with a level line.
 # This annotation spans the filling, and MNE leaves out whatever begins with BAD. Within the span, lost samples
 # are odd numbers and real ones even, so one annotation can cover any pattern of loss on any channels.

@@ -17,13 +17,14 @@ from ictalog.errors import IctalogError
 from ictalog.recordings import channels
 from ictalog.recordings.channels import Choice, Kind, listed
 from ictalog.recordings.contents import EXCERPT_SAMPLES, Contents, gaps_note
+from ictalog.recordings.edf import layout
 from ictalog.recordings.edf.header import Header, Signal, read_header
 from ictalog.recordings.edf.samples import Samples
 from ictalog.recordings.edf.timeline import Timeline, read_timeline
 from ictalog.recordings.limits import LONGEST_SPAN_S, UnreadableError, check_rate
 from ictalog.recordings.units import uv_per
 from ictalog.textfiles import opened
-from ictalog_bridge.stream import Block
+from ictalog_bridge.stream import Block, Polarity
 
 _EXCERPTS = 7
 # Up to here float32 is good to a five-hundredth of a microvolt.
@@ -48,7 +49,7 @@ def open_edf(path: Path, given: Sequence[str] | None, given_rate_hz: float | Non
     knows_start = header.start and abs(timeline.first_record_s) < LONGEST_SPAN_S
 
     def blocks(scale: Floats) -> Iterator[Block]:
-        small = all(signal.largest * uv <= _FLOAT32_UV for signal, uv in zip(signals, scale, strict=True))
+        small = all(signal.largest * abs(uv) <= _FLOAT32_UV for signal, uv in zip(signals, scale, strict=True))
         with opened(path) as file:
             if os.fstat(file.fileno()).st_size < header.data_at + header.record_count * header.record_bytes:
                 raise IctalogError(f"{path} has been shortened since it was opened. Try again.")
@@ -69,8 +70,14 @@ def open_edf(path: Path, given: Sequence[str] | None, given_rate_hz: float | Non
         excerpts=excerpts,
         notes=[*header.notes, *rate_notes, *timeline.notes, *_gap_notes(runs, samples, count, rate_hz)],
         annotations=tuple(timeline.marks),
+        polarity=_polarity(header, signals[0]),
         blocks=blocks,
     )
+
+
+def _polarity(header: Header, signal: Signal) -> Polarity:
+    marked = (polarity for polarity, mark in layout.POLARITY_MARKS.items() if mark == signal.transducer)
+    return next(marked, Polarity.AS_RECEIVED) if header.is_ours else Polarity.AS_RECEIVED
 
 
 def _choose(header: Header, signals: Sequence[Signal], given: Sequence[str] | None) -> Choice:
