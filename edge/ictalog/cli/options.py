@@ -76,7 +76,7 @@ def read_options(command: Command) -> Command:
 
 def eeg_options(command: Command) -> Command:
     """--channels, --rate and --unit, passed on as `channels`, `rate_hz` and `unit`."""
-    units = click.Choice(["uV", "mV", "V"])
+    units = click.Choice(["uV", "mV", "V", "nV"])
     command = click.option("--unit", type=units, help="The samples' unit, if not stated.")(command)
     command = click.option("--rate", "rate_hz", type=POSITIVE, metavar="HZ", help="The sample rate.")(command)
     return click.option("--channels", callback=split_names, metavar="A,B,...", help="The electrodes' names, in order.")(

@@ -8,10 +8,18 @@ from typing import NamedTuple
 _OLD_NAMES = {"T3": "T7", "T4": "T8", "T5": "P7", "T6": "P8", "T1": "FT9", "T2": "FT10"}
 _ROWS = {"AF": 3, "F": 2, "FC": 1, "C": 0, "CP": -1, "P": -2, "PO": -3}
 _TEMPORAL_ROWS = {"FC": "FT", "C": "T", "CP": "TP"}
-_PREFIX = re.compile(r"^(?:(?:EEG|RAW|POL|EXG|CH(?:AN(?:NEL)?)?[\s_]*\d*(?=[\s._:-]))[\s._:-]*)+")
+_PREFIX = re.compile(r"^(?:(?:EEG|ЭЭГ|ÝÝÃ|RAW|POL|EXG|CH(?:AN(?:NEL)?)?[\s_]*\d*(?=[\s._:-]))[\s._:-]*)+")
 _UNIT = re.compile(r"\s*[(\[].*[)\]]$")
-_REFERENCE = re.compile(r"REF\w*|LE|RE|LM|AR|AV[GER]?|CAR|CMS|GND|A12|A1\+?A2|M1\+?M2|G\d+|CS2|ORG")
-_JOINED = re.compile(r"([A-Z]+(?:\d+|Z))([AM][12])")
+_REFERENCE = re.compile(r"REF\w*|AA|LE|RE|LM|AR|AV[GER]?|CAR|CMS|GND|A12|A1\+?A2|M1\+?M2|G\d+|CS2|ORG")
+# What follows an electrode's name in a column that is about its signal, and is not the signal.
+_NO_REFERENCE = re.compile(
+    r"(CQ|EQ|HSI|IMP|QUAL|CONTACT|STATUS|MARK|DELTA|THETA|ALPHA|BETA|GAMMA|POW|PSD|FFT|BAND|E[CK]G|EOG|EMG)\w*|"
+    r"K?OHMS?|STD|VAR|RMS|MIN|MAX|SKEW\w*|KURT\w*|ENTROPY|\d*HZ"
+)
+_CYRILLIC = "АВСЕКМНОРТХасеорх"
+_LOOK_ALIKES = str.maketrans(_CYRILLIC + "ΑΜΟΡΤΖ", "ABCEKMHOPTXaceopx" + "AMOPTZ")  # noqa: RUF001
+# The same letters from a file in Windows-1251, read as Western European.
+_MISREAD_CYRILLIC = str.maketrans(_CYRILLIC[:11].encode("cp1251").decode("cp1252"), "ABCEKMHOPTX")
 _FILLERS = {"", "EEG", "RAW", "UV", "MV", "V", "µV".upper()}
 _ZERO_FOR_O = {"01": "O1", "02": "O2", "0Z": "OZ"}
 _CAP_HOLE = re.compile(r"(?:EEG\s*)?([A-I]\d{1,2})")
@@ -53,23 +61,35 @@ class Site(NamedTuple):
         return f"{self.electrode}-{self.against}" if self.against else self.electrode
 
 
+def latin_letters(label: str) -> str:
+    """The label with Latin letters in place of those that only look the same."""
+    return label.translate(_LOOK_ALIKES)
+
+
 def parse_label(label: str) -> Site | None:
-    """Understand labels such as 'EEG Fp1-REF', 'RAW_TP9', 'T3' or 'FP1-F7'; None if it names no electrode."""
-    text = _PREFIX.sub("", _UNIT.sub("", label.strip().upper()))
-    joined = _JOINED.fullmatch(text)
-    parts = joined.groups() if joined else re.split(r"[\s._:/–-]+", text)
-    first, *rest = (_ZERO_FOR_O.get(part, part) for part in parts)
+    """Understand labels such as 'EEG Fp1-REF', 'RAW_TP9', 'T3', 'FP1-F7' or 'FP1F7'; None if it names no electrode."""
+    text = _PREFIX.sub("", _UNIT.sub("", latin_letters(label.strip()).upper().translate(_MISREAD_CYRILLIC)))
+    first, *rest = (_ZERO_FOR_O.get(part, part) for part in re.split(r"[\s._:/–—−‐-]+", text))  # noqa: RUF001
+    first, *joined = _split_joined(first)
     # Some exports number repeated labels, as in 'T8-P8-1'.
-    rest = [part for part in rest if not part.isdigit() and part not in _FILLERS]
-    if first not in _SPELLINGS:
+    rest = [part for part in (*joined, *rest) if not part.isdigit() and part not in _FILLERS]
+    if first not in _SPELLINGS or any(map(_NO_REFERENCE.fullmatch, rest)):
         return None
     electrode = _SPELLINGS[first]
-    if not rest or _REFERENCE.fullmatch("".join(rest)):
+    if len(rest) != 1 or rest[0] not in _SPELLINGS:
+        # Makers call the shared reference anything: REF, AA, Avg, A1+A2, linked ears.
         return Site(electrode)
-    if len(rest) > 1 or rest[0] not in _SPELLINGS:
-        return None
     # 'T3/T7' gives one electrode both its names.
     return Site(electrode, None if _SPELLINGS[rest[0]] == electrode else _SPELLINGS[rest[0]])
+
+
+def _split_joined(name: str) -> list[str]:
+    """'FP1F7' or 'C3REF' as its two parts."""
+    for at in range(2, min(len(name), 5)) if name not in _SPELLINGS else ():
+        first, second = name[:at], name[at:]
+        if first in _SPELLINGS and (second in _SPELLINGS or _REFERENCE.fullmatch(second)):
+            return [first, second]
+    return [name]
 
 
 def parse_labels(labels: Sequence[str]) -> list[Site | None]:

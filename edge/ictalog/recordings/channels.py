@@ -1,19 +1,22 @@
 """Which of a file's channels are EEG."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from enum import Enum, auto
 
 from ictalog.conditioning.electrodes import Site, cap_holes, parse_labels
-from ictalog.recordings.limits import MOST_EEG_CHANNELS, UnreadableError
+from ictalog.recordings.limits import UnreadableError, check_channels
 
-_BAND = re.compile(r"delta|theta|alpha|beta|gamma|\b(pow|power|psd|fft|attention|meditation|mellow)\b")
+_BAND = re.compile(
+    r"delta|theta|alpha|beta|gamma|\b(pow|power|psd|fft|attention|meditation|mellow|familiarity|effort)\b"
+)
 _NOT_EEG = re.compile(
-    r"e[ck]g|eog|emg|accel|gyro|marker|trig|batter|quality|impedance|interpolated|counter|buffer|stamp|annotation|"
+    r"e[ck]g|eog|emg|э[ком]г|ý[êîì]ã|validation|raw eeg multi|"  # noqa: RUF001
+    r"accel|gyro|marker|trig|batter|quality|impedance|interpolated|counter|buffer|stamp|annotation|"
     r"\b(time\w*|date\w*|clock|ts?|s|ms|(?<!eeg )secs?|seconds|samples?|sampling|index|id|n|"
-    r"column|packet|package|epoch|unnamed|"
-    r"acc\w?|mag\w?|mot|[xyz]|cq|eq|pm|mc|fe|rawcq|hsi|head ?band|signal ?strength|poor|blink\w*|contact|"
+    r"count|cnt|idx|seq|sequence|frame|column|packet|package|epoch|unnamed|"
+    r"acc\w?|mag\w?|mot|[xyz]|imp|cq|eq|pm|mc|fe|rawcq|hsi|head ?band|signal ?strength|poor|blink\w*|contact|"
     r"mark|status|stim\w*|sync|events?|elements|class|label|target|tag|subject|trial|remarks?|notes?|comments?|"
     r"aux\w*|other|not used|analog|digital|dig|dc|ergo?|gsr|eda|ppg|optics|pleth|pulse|hr|heart|s[ap] ?o 2|co 2|"
     r"resp\w*|flow|airflow|thor\w*|abd\w*|snore|temp\w*|chin|leg|loc|roc|photic|vns|ibi|bursts|suppr|dummy)\b"
@@ -59,10 +62,12 @@ def words(label: str) -> str:
 
 def kinds_of(labels: Sequence[str]) -> list[Kind]:
     parsed = zip(labels, parse_labels(labels), cap_holes(labels), strict=True)
-    return [Kind.ELECTRODE if hole else _kind(words(label), site) for label, site, hole in parsed]
+    return [Kind.ELECTRODE if hole else _kind(label, site) for label, site, hole in parsed]
 
 
-def _kind(text: str, site: Site | None) -> Kind:
+def _kind(label: str, site: Site | None) -> Kind:
+    # After an electrode, a lone letter names its reference, and no axis or unit.
+    text = words(re.sub(r"-\s*[A-Za-z]\d*$", "", label) if site else label)
     if _BAND.search(text):
         return Kind.BAND_POWER
     # The T of T3 is no time column.
@@ -78,30 +83,46 @@ def _kind(text: str, site: Site | None) -> Kind:
     return Kind.NUMBERED if _NUMBERED.fullmatch(text) else Kind.UNKNOWN
 
 
-def find_eeg(kinds: Sequence[Kind]) -> list[int]:
-    """The surer the names in a file are, the less a vague one among them is trusted."""
-    wanted, electrodes = {Kind.ELECTRODE}, kinds.count(Kind.ELECTRODE)
-    if electrodes < _FULL_MONTAGE:
-        wanted |= {Kind.SAYS_EEG, Kind.EAR}
-    if electrodes + kinds.count(Kind.SAYS_EEG) == 0 or (electrodes == 1 and kinds.count(Kind.NUMBERED) > 8):
-        wanted.add(Kind.NUMBERED)
-    return [column for column, kind in enumerate(kinds) if kind in wanted]
+def find_eeg(kinds: Sequence[Kind], plausible: Collection[int] = ()) -> list[int]:
+    """The surer the names in a file are, the less a vague one among them is trusted.
+
+    `plausible` are the channels that could be EEG by their unit or their numbers, whatever they are called.
+    """
+    electrodes = kinds.count(Kind.ELECTRODE)
+    if electrodes >= _FULL_MONTAGE:
+        return [at for at, kind in enumerate(kinds) if kind is Kind.ELECTRODE]
+    named = [at for at, kind in enumerate(kinds) if kind in (Kind.ELECTRODE, Kind.SAYS_EEG, Kind.EAR)]
+    vague = [at for at, kind in enumerate(kinds) if kind is Kind.NUMBERED or (kind is Kind.UNKNOWN and at in plausible)]
+    # A label or two that happen to be known say nothing against all the others.
+    known = electrodes + kinds.count(Kind.SAYS_EEG)
+    return sorted(named + vague) if known <= 1 or known < min(len(vague), _FULL_MONTAGE) else named
 
 
-def choose(labels: Sequence[str], kinds: Sequence[Kind], eeg: Sequence[int], given: Sequence[str] | None) -> Choice:
-    """Take the channels `eeg`, or those that the user's names fit."""
-    possible = [at for at, kind in enumerate(kinds) if at in eeg or kind not in (Kind.NOT_EEG, Kind.BAND_POWER)]
-    if given is not None and possible:
-        named, notes = _rename(labels, [eeg, possible, range(len(labels))], given)
+def possible_eeg(kinds: Sequence[Kind], eeg: Sequence[int]) -> list[int]:
+    return [at for at, kind in enumerate(kinds) if at in eeg or kind not in (Kind.NOT_EEG, Kind.BAND_POWER)]
+
+
+def choose(
+    labels: Sequence[str],
+    kinds: Sequence[Kind],
+    eeg: Sequence[int],
+    given: Sequence[str] | None,
+    also: Sequence[int] = (),
+) -> Choice:
+    """Take the channels `eeg`, or those that the user's names fit, which may be those in `also`."""
+    possible = possible_eeg(kinds, eeg)
+    if given is not None and (possible or also):
+        named, notes = _rename(labels, [eeg, possible, also, range(len(labels))], given)
     elif eeg:
         named = {column: labels[column] for column in eeg}
         doubtful = [labels[at] for at in possible if at not in named and kinds[at] in (Kind.UNKNOWN, Kind.SAYS_EEG)]
         advice = f"To use any of them, name all of {listed([labels[at] for at in possible])} in order with --channels"
         notes = [f"Not known to be EEG, so set aside: {listed(doubtful)}. {advice}."] if doubtful else []
+        if guessed := [labels[at] for at in eeg if kinds[at] is Kind.UNKNOWN]:
+            notes.append(f"Taken as EEG, though not named as such: {listed(guessed)}. --channels can leave any out.")
     else:
         raise UnreadableError(no_eeg(labels, kinds))
-    if len(named) > MOST_EEG_CHANNELS:
-        raise UnreadableError(f"has {len(named):,} EEG channels, and the limit is {MOST_EEG_CHANNELS}. Export fewer.")
+    check_channels(len(named))
     ignored = tuple(label for column, label in enumerate(labels) if column not in named and label)
     return Choice(tuple(named), tuple(named.values()), ignored, tuple(notes))
 
@@ -129,7 +150,7 @@ def _rename(
 ) -> tuple[dict[int, str], list[str]]:
     columns = next((columns for columns in candidates if len(columns) == len(given)), None)
     if columns is None:
-        found = [labels[column] for column in candidates[0] or candidates[1]]
+        found = [labels[column] for column in next(filter(None, candidates))]
         raise UnreadableError(
             f"has {len(found)} channels to name ({listed(found)}), but --channels gives {len(given)}. "
             f"Give a name for each, in order, with {_SET_ASIDE} for any to leave out."

@@ -4,6 +4,8 @@ from ictalog.conditioning.conditioner import HIGHEST_RATE_HZ, LOWEST_RATE_HZ
 
 MOST_EEG_CHANNELS = 512
 MOST_COLUMNS = 4096
+MOST_TITLE_LINES = 2000
+MOST_TITLE_CHARACTERS = 1_000_000
 MOST_GAPS = 1_000_000
 LONGEST_GAP_S = 7 * 86400
 LONGEST_SPAN_S = 366 * 86400
@@ -19,6 +21,11 @@ def check_columns(count: int) -> None:
             f"has {count:,} columns or signals, and the limit is {MOST_COLUMNS:,}. "
             "Export only the EEG, with a channel to a column and a sample to a row."
         )
+
+
+def check_channels(count: int) -> None:
+    if count > MOST_EEG_CHANNELS:
+        raise UnreadableError(f"has {count:,} EEG channels, and the limit is {MOST_EEG_CHANNELS}. Export fewer.")
 
 
 def check_gaps(count: int) -> None:

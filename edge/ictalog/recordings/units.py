@@ -17,8 +17,8 @@ _UNITS = {
 }
 _NAMES = {1.0: "µV", 1e3: "mV", 1e6: "V", 1e-3: "nV"}
 # Scalp EEG varies by 2 to 300 µV, so a thousand times more or less lies outside these.
-_PLAUSIBLE_UV = (0.4, 1500.0)
-_REMEDY = "give the true unit with --unit uV, mV or V"
+PLAUSIBLE_UV = (0.4, 1500.0)
+_REMEDY = "give the true unit with --unit uV, mV, V or nV"
 
 
 def uv_per(unit: str) -> float | None:
@@ -48,12 +48,12 @@ def settle(
         whose = "" if len(groups) == 1 else f" of {listed([labels[row] for row in rows])}"
         uv = uv_per(unit)
         if uv is None:
-            uv = next((uv for uv in (1.0, 1e3, 1e6) if size and size * uv >= _PLAUSIBLE_UV[0]), 1.0)
+            uv = next((uv for uv in (1.0, 1e3, 1e6) if size and size * uv >= PLAUSIBLE_UV[0]), 1.0)
             cause = f"The unit{whose} is " + (f"'{unit}', which is unknown" if unit else "not stated")
             basis = "" if uv == 1 else ", because they are far too small for µV"
             notes.append(f"{cause}. The values were taken as {_NAMES[uv]}{basis}. If that is wrong, {_REMEDY}.")
         scale[rows] = uv
-        if size and not _PLAUSIBLE_UV[0] <= size * uv <= _PLAUSIBLE_UV[1]:
+        if size and not PLAUSIBLE_UV[0] <= size * uv <= PLAUSIBLE_UV[1]:
             notes.append(
                 f"Read as {_NAMES[uv]}, the signal{whose} varies by about {_rounded(size * uv)} µV: implausible "
                 f"for EEG. Either the electrodes had no contact or the unit is wrong: if so, {_REMEDY}."

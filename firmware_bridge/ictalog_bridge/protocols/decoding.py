@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from ictalog_bridge.stream import Block
 
 Item = TypeVar("Item")
-MICROVOLTS_PER = {"uV": 1.0, "mV": 1e3, "V": 1e6}
+MICROVOLTS_PER = {"uV": 1.0, "mV": 1e3, "V": 1e6, "nV": 1e-3}
 
 
 class Decoder(ABC):

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
+from ictalog.conditioning.electrodes import latin_letters
 from ictalog.recordings.edf import layout
 from ictalog.recordings.edf.annotating import ANNOTATION_BYTES
 from ictalog_bridge.stream import Polarity
@@ -62,7 +63,7 @@ def compose_header(
         "digital_max": full_scale - 1,
         "samples": ANNOTATION_BYTES // encoding.sample_bytes,
     }
-    signals = [*({"label": label, **eeg} for label in labels), annotations]
+    signals = [*({"label": latin_letters(label), **eeg} for label in labels), annotations]
     parts = [layout.BDF_MAGIC if encoding.sample_bytes == 3 else layout.EDF_MAGIC]
     parts += [_field(value, layout.FILE_FIELDS[name]) for name, value in fields.items()]
     parts += [_field(signal.get(name, ""), width) for name, width in layout.SIGNAL_FIELDS.items() for signal in signals]

@@ -92,13 +92,23 @@ def _choose(header: Header, signals: Sequence[Signal], given: Sequence[str] | No
     ]
     unknown = [at for at, kind in enumerate(kinds) if kind is Kind.UNKNOWN]
     fast = [at for at in unknown if signals[at].samples >= LOWEST_RATE_HZ * header.record_s]
-    eeg = channels.find_eeg(kinds) or [at for at in fast if uv_per(signals[at].unit) == 1]
+    eeg = channels.find_eeg(kinds, _plausible(signals, kinds, fast))
     if header.is_ours:
         eeg = list(range(len(signals)))
     if not eeg and given is None and fast:
         first = Choice((fast[0],), (labels[fast[0]],), tuple(labels), refusal=channels.no_eeg(labels, kinds))
         return _keep_alike(first, signals)
     return _keep_alike(channels.choose(labels, kinds, eeg, given), signals)
+
+
+def _plausible(signals: Sequence[Signal], kinds: Sequence[Kind], unknown: Sequence[int]) -> list[int]:
+    """Those in microvolts, or stored just as a known electrode is."""
+    known = {
+        (signal.unit, signal.samples)
+        for signal, kind in zip(signals, kinds, strict=True)
+        if kind in (Kind.ELECTRODE, Kind.SAYS_EEG, Kind.EAR)
+    }
+    return [at for at in unknown if (signals[at].unit, signals[at].samples) in known or uv_per(signals[at].unit) == 1]
 
 
 def _keep_alike(choice: Choice, signals: Sequence[Signal]) -> Choice:

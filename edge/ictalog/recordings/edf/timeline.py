@@ -44,6 +44,8 @@ def read_timeline(file: BinaryIO, header: Header, record_samples: int) -> Timeli
         for record in range(header.record_count):
             _take_marks(_annotations(file, header, signal, record), timeline, rate_hz)
         timeline.marks.sort(key=lambda mark: mark.onset_s)
+        if len(timeline.marks) == _MOST_MARKS:
+            timeline.notes.append(f"Only the first {_MOST_MARKS:,} annotations were read, which is the limit.")
     # Some exporters call a file continuous though it has gaps; its last record's time gives that away.
     last = max(header.record_count - 1, 0)
     last_s = _record_time(_annotations(file, header, signal, last)) or 0.0

@@ -7,6 +7,9 @@ import numpy as np
 from ictalog.arrays import Floats, Ints
 
 _REGULAR_SHARE = 0.8
+_RISING_SHARE = 0.9
+_LEAST_DELIVERED = 0.15
+_MOST_ROWS_PER_STEP = 32
 _PERIODS = (128, 129, 256, 65536)
 # A Ganglion sends two samples to a packet, and counts packets in hundreds.
 _PAIRED_PERIOD = 100
@@ -25,18 +28,24 @@ class PacketCounter:
         """From the first rows. None if they do not count regularly, and so can show nothing."""
         counters = counters[np.abs(counters) < 1e15]
         steps = np.diff(counters)
-        if len(steps) < 8:
+        changes = np.flatnonzero(steps)
+        if (
+            len(steps) < 8
+            or len(changes) < 4
+            or np.mean(steps[changes] > 0) < _RISING_SHARE
+            or np.mean(steps % 1 != 0) > 0.1
+        ):
             return None
-        if np.mean(steps[1:] + steps[:-1] == 1) > _REGULAR_SHARE:
-            return cls(1, 2, _PAIRED_PERIOD, np.zeros(0))
-        for step in (1, 2):
-            if np.mean(steps == step) > _REGULAR_SHARE:
-                wraps = -steps[steps < 0] + step
-                period = int(np.sort(wraps)[len(wraps) // 2]) if len(wraps) else None
-                # A loss across the only wrap hides the period, but the range of the counter still gives it.
-                fitting = (p for p in _PERIODS[:3] if period and p - 32 < counters.max() < p)
-                return cls(step, 1, period if period in _PERIODS else next(fitting, None), np.zeros(0))
-        return None
+        # Several rows may come in one packet, and share its number.
+        lengths = np.diff(changes)
+        rows_per_step = int(np.median(lengths))
+        if rows_per_step > _MOST_ROWS_PER_STEP or np.mean(lengths == rows_per_step) < _REGULAR_SHARE:
+            return None
+        moves = steps[changes]
+        step = 2 if np.mean(moves % 2 == 0) > _RISING_SHARE else 1
+        if np.mean(moves == step) < _LEAST_DELIVERED:
+            return None
+        return cls(step, rows_per_step, _period(counters, step, rows_per_step), np.zeros(0))
 
     def lost_before(self, counters: Floats) -> Ints:
         """How many samples are missing before each of these rows."""
@@ -49,8 +58,19 @@ class PacketCounter:
         lost = np.nan_to_num(steps // self.step - 1)
         # One garbled counter between two that agree is no loss.
         both = steps[:-1] + steps[1:]
-        stray = (both % self.period if self.period else both) <= 2 * self.step / self.rows_per_step
+        stray = (both % self.period if self.period else both) <= self.step * (2 if self.rows_per_step == 1 else 1)
         lost[:-1][stray] = lost[1:][stray] = 0
         # Emotiv's counter ends on 127 or on 128.
         lost[(lost < 0) | (lost > _LONGEST_JUMP) | (wrapped & (lost == 1) & (self.period == 129))] = 0
         return np.asarray(lost[-len(counters) :] * self.rows_per_step, np.int64)
+
+
+def _period(counters: Floats, step: int, rows_per_step: int) -> int | None:
+    steps, highest = np.diff(counters), counters.max()
+    if rows_per_step == 2 and highest <= 200:
+        return _PAIRED_PERIOD
+    if not len(wraps := -steps[steps < 0] + step):
+        return None
+    period = int(np.sort(wraps)[len(wraps) // 2])
+    # A loss across a wrap hides the period, but the range of the counter still gives it.
+    return period if period in _PERIODS else next((p for p in _PERIODS if p - p // 8 - 16 < highest < p), None)

@@ -1,6 +1,7 @@
 """What a maker's columns mean, and the facts of a table that every maker's layout draws on."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import pairwise
@@ -8,6 +9,7 @@ from itertools import pairwise
 from ictalog.recordings.channels import words
 from ictalog.recordings.text.numbers import parse_number
 from ictalog.recordings.text.stamps import Stamp, parse_stamp
+from ictalog.recordings.text.streams import Stream
 from ictalog.recordings.text.table import Table
 
 # From 2001 to 2096, in seconds.
@@ -51,11 +53,20 @@ class Layout:
     device_rates_hz: tuple[float, ...] = ()
     """The usual one first."""
     start: datetime | None = None
+    stream: Stream | None = None
+    """In a log of several streams, the one to read."""
     skipped_rows: int = 0
+    has_rows_without_eeg: bool = False
+    """A row whose EEG is 'nan' holds something else, and is no lost sample."""
     how_to_record: str = "Record raw EEG at the headset's full rate or, if the time column is wrong, give --rate"
     notes: tuple[str, ...] = ()
     wiring_note: str | None = None
     """For when the user has not named the electrodes."""
+    polarity_note: str | None = None
+
+
+def positions_note(wiring: str, electrodes: Sequence[str]) -> str:
+    return f"The file does not say where the electrodes were. For {wiring}, add --channels {','.join(electrodes)}."
 
 
 def stated_rate_hz(table: Table) -> float | None:
@@ -103,8 +114,12 @@ def unnamed_clock(table: Table, columns: range) -> Clock | None:
 
 
 def named_counter(labels: tuple[str, ...]) -> int | None:
-    pattern = r"(eeg )?counter|sample( index| number| counter)?"
-    return next((at for at, label in enumerate(labels) if re.fullmatch(pattern, words(label))), None)
+    patterns = (
+        r"(eeg )?counter|sample ?(index|idx|number|num|no|id|count|counter)?",
+        r"(packet|package|frame|seq|sequence) ?(index|number|num|no|id|count|counter)?|count|cnt|index|idx",
+    )
+    names = [words(label) for label in labels]
+    return next((at for pattern in patterns for at, name in enumerate(names) if re.fullmatch(pattern, name)), None)
 
 
 def numbered(width: int, eeg: range) -> tuple[str, ...]:

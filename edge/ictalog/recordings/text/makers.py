@@ -6,9 +6,13 @@ from contextlib import suppress
 from dataclasses import replace
 from datetime import datetime
 from itertools import pairwise
+from pathlib import Path
+
+import numpy as np
 
 from ictalog.recordings.channels import Kind, kinds_of, words
-from ictalog.recordings.text import openbci
+from ictalog.recordings.text import bare_layouts, openbci
+from ictalog.recordings.text.counter import PacketCounter
 from ictalog.recordings.text.layout import (
     Clock,
     Layout,
@@ -20,6 +24,7 @@ from ictalog.recordings.text.layout import (
     unnamed_clock,
 )
 from ictalog.recordings.text.numbers import is_number, parse_number
+from ictalog.recordings.text.streams import Stream
 from ictalog.recordings.text.table import Table
 
 NEUROSKY_UV_PER_COUNT = 1.8e6 / 4096 / 2000
@@ -28,11 +33,15 @@ _NEUROSKY_RAW = re.compile(r"(eeg ?)?raw ?(eeg|data|wave|signal)? ?(values?|val)
 _NEUROSKY_SCORES = re.compile(r"attention|meditation|poor ?signal")
 
 
-def recognise(table: Table, given: Sequence[str] | None) -> Layout:
+def recognise(path: Path, table: Table, stream: Stream | None, given: Sequence[str] | None) -> Layout:
     return (
-        openbci.gui(table)
+        bare_layouts.muse_osc(table, stream)
+        or bare_layouts.unicorn(table)
+        or openbci.gui(table)
         or _emotiv(table)
         or openbci.brainflow(table, given)
+        or bare_layouts.neurosity(table)
+        or bare_layouts.enobio(table, path)
         or _mind_monitor(table)
         or _muse_lsl(table)
         or _neurosky(table)
@@ -97,32 +106,55 @@ def _neurosky(table: Table) -> Layout | None:
     if not raw or Kind.ELECTRODE in kinds:
         return None
     layout = replace(_named(table, "plain_csv", table.header), eeg=(raw[0],))
-    if not all((parse_number(cell, table.decimal) or 0) % 1 == 0 for cell in table.column(raw[0])):
+    if np.nansum(table.numbers(raw[0]) % 1):
         return layout
     return replace(
         layout,
         format="neurosky_csv",
         uv_per_count=NEUROSKY_UV_PER_COUNT,
         device_rates_hz=(512.0,),
+        has_rows_without_eeg=has_scores and "raw eeg multi ch 1" in names,
         how_to_record="Use a logger that saves all of NeuroSky's 512 raw samples a second, such as ictalog record",
         wiring_note="A NeuroSky headset's sensor is on the forehead: if worn as usual, add --channels Fp1.",
     )
 
 
 def _unnamed(table: Table) -> Layout:
-    clock = unnamed_clock(table, range(1)) or _rising_fractions(table) if table.width > 1 else None
-    first = [parse_number(cell, table.decimal) or 0 for cell in table.column(0)]
-    counts = table.width > 1 and sum(b - a == 1 for a, b in pairwise(first)) > 0.9 * len(first)
-    eeg = range(int(bool(clock or counts)), table.width)
+    """Which of the columns are EEG is settled later, from more of the file."""
+    clock = counter = None
+    if table.width > 1:
+        clock = unnamed_clock(table, range(1)) or _rising_fractions(table) or _clock_elsewhere(table)
+        ends = (0, 1, table.width - 1)
+        counter = next((at for at in ends if not (clock and at == clock.column) and _counts(table, at)), None)
+    leading = 0
+    while leading in (counter, clock and clock.column) or (
+        leading < table.width - 1 and not _has_numbers(table, leading)
+    ):
+        leading += 1
+    eeg = range(leading, table.width)
     return Layout(
         format="plain_csv",
         labels=numbered(table.width, eeg),
-        eeg=tuple(at for at in eeg if any(map(is_number, table.column(at)[:5]))),
+        eeg=tuple(at for at in eeg if _has_numbers(table, at) and at not in (counter, clock and clock.column)),
         clock=clock,
-        counter=0 if counts else None,
+        counter=counter,
         stated_rate_hz=stated_rate_hz(table),
-        notes=(f"The file names no columns. All{' but the first' * eeg.start} were taken as EEG.",),
     )
+
+
+def _has_numbers(table: Table, at: int) -> bool:
+    return any(map(is_number, table.column(at)[:5]))
+
+
+def _counts(table: Table, at: int) -> bool:
+    counter = PacketCounter.learn(table.numbers(at))
+    return counter is not None and counter.step == 1
+
+
+def _clock_elsewhere(table: Table) -> Clock | None:
+    clock = unnamed_clock(table, range(1, table.width))
+    # A large value of any other kind does not keep rising.
+    return clock if clock and (clock.first_stamp or np.mean(np.diff(table.numbers(clock.column)) < 0) < 0.1) else None
 
 
 def _rising_fractions(table: Table) -> Clock | None:

@@ -8,7 +8,16 @@ import numpy as np
 from ictalog.arrays import Bools, Floats
 from ictalog.recordings.channels import Kind, find_eeg, kinds_of
 from ictalog.recordings.limits import UnreadableError
-from ictalog.recordings.text.layout import Layout, clock_in, named_clock, numbered, stated_rate_hz, unnamed_clock
+from ictalog.recordings.text.bare_layouts import CROWN_NOTE, UNICORN_NOTE
+from ictalog.recordings.text.layout import (
+    Layout,
+    clock_in,
+    named_clock,
+    numbered,
+    positions_note,
+    stated_rate_hz,
+    unnamed_clock,
+)
 from ictalog.recordings.text.numbers import parse_number
 from ictalog.recordings.text.table import Table
 from ictalog_bridge.protocols.cyton import DAISY_LABELS
@@ -21,14 +30,25 @@ _BOARDS = {
     6: ("a Muse", range(1, 5), (256.0, 250.0)),
     7: ("a Muse", range(1, 5), (256.0, 250.0)),
     18: ("a Unicorn", range(8), (250.0,)),
+    11: ("a Neurosity headset", range(1, 9), (256.0, 250.0)),
 }
+_POSITION_NOTES = {"a Unicorn": UNICORN_NOTE, "a Neurosity headset": CROWN_NOTE}
 
 
 def wiring_note(channel_count: int) -> str | None:
     if channel_count not in (8, 16):
         return None
-    order = ",".join(DAISY_LABELS[:channel_count])
-    return f"The file does not say where the electrodes were. For OpenBCI's default wiring, add --channels {order}."
+    return positions_note("OpenBCI's default wiring", DAISY_LABELS[:channel_count])
+
+
+def polarity_note(channel_count: int) -> str | None:
+    """A Ganglion, with its four channels, has the usual polarity."""
+    if channel_count == 4:
+        return None
+    return (
+        "OpenBCI's programs save what a Cyton sends, which with the standard wiring has reversed polarity: it is "
+        "upside down. The values were kept as they are. Add --invert for the scalp's potential."
+    )
 
 
 def gui(table: Table) -> Layout | None:
@@ -59,6 +79,7 @@ def gui(table: Table) -> Layout | None:
         skipped_rows=skipped_rows,
         notes=tuple(notes),
         wiring_note=wiring_note(len(eeg)) if is_named or not table.header else None,
+        polarity_note=polarity_note(len(eeg)),
     )
 
 
@@ -106,7 +127,8 @@ def brainflow(table: Table, given: Sequence[str] | None) -> Layout | None:
         counter=first if eeg.start > first else None,
         device_rates_hz=rates_hz,
         notes=(f"The file names no columns. By their number it is from {board}.",) if board else (),
-        wiring_note=wiring_note(len(eeg)) if "OpenBCI" in board else None,
+        wiring_note=wiring_note(len(eeg)) if "OpenBCI" in board else _POSITION_NOTES.get(board),
+        polarity_note=polarity_note(len(eeg)) if "OpenBCI" in board else None,
     )
 
 

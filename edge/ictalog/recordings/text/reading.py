@@ -2,49 +2,51 @@
 
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from dataclasses import replace
 from datetime import UTC, datetime
-from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
 
-from ictalog.arrays import Floats, Ints
-from ictalog.errors import IctalogError
+from ictalog.arrays import Floats
 from ictalog.recordings import channels
+from ictalog.recordings.channels import Choice, Kind
 from ictalog.recordings.contents import Contents, gaps_note
-from ictalog.recordings.edf.header import is_edf
-from ictalog.recordings.edf.layout import BLOCK_BYTES
+from ictalog.recordings.gaps import blocks_around_gaps
 from ictalog.recordings.limits import UnreadableError
 from ictalog.recordings.text import makers, openbci, sdcard
+from ictalog.recordings.text.head import UNKNOWN_FORMAT, read_head
 from ictalog.recordings.text.layout import UNIX_S, Layout
 from ictalog.recordings.text.rates import settle_rate
 from ictalog.recordings.text.rows import RowParser, Rows
+from ictalog.recordings.text.streams import eeg_stream
 from ictalog.recordings.text.survey import Survey
-from ictalog.recordings.text.table import HEAD_LINES, Table, find_table
+from ictalog.recordings.text.table import Table, find_table
+from ictalog.recordings.text.vetting import choose_columns
 from ictalog.recordings.units import unit_in_label, uv_per
 from ictalog.textfiles import TextStream
 from ictalog_bridge.stream import Block
 
-_HEAD_CHARACTERS = 400_000
-_SHORT_GAP_SAMPLES = 16
 _NOTABLE_DRIFT_S = 5
 _NO_SAMPLES = "has a header but no samples. Check that the headset was streaming, and record again."
-_UNKNOWN = "is not an EEG file that ictalog knows. Export the recording as EDF, or as CSV with electrode names."
+_UNSTEADY = (
+    "names no electrodes, and its rows do not come at a steady rate, as EEG does. "
+    "If it is EEG and only the time stamps are uneven, give its rate with --rate."
+)
 _CLOCK_SET = "The clock was set back or leapt over a week. The rows were kept in order, so later times may be off."
 
 
 def open_text(path: Path, given: Sequence[str] | None, given_hz: float | None, given_unit: str | None) -> Contents:
     stream = TextStream(path)
-    layout, table = _recognise(_head(stream), given)
-    kinds = channels.kinds_of(layout.labels)
-    choice = channels.choose(layout.labels, kinds, layout.eeg or channels.find_eeg(kinds), given)
+    layout, table = _recognise(path, read_head(stream), given)
+    choice = _choose(stream, layout, table, given, given_unit)
     uv_per_count = None if given_unit and table else layout.uv_per_count
 
     def parser() -> RowParser | sdcard.HexParser:
         return RowParser(table, layout, choice.columns) if table else sdcard.HexParser(layout, choice.columns)
 
     def rows(parse: Callable[[list[str], bool], Iterator[Rows]]) -> Iterator[Rows]:
-        for piece in _rows(stream, table.first_line if table else 0, parse, layout):
+        for piece in _rows(_lines(stream, layout, table), parse, layout):
             yield piece._replace(values=piece.values * uv_per_count) if uv_per_count else piece
 
     first_pass = parser()
@@ -52,7 +54,10 @@ def open_text(path: Path, given: Sequence[str] | None, given_hz: float | None, g
     if not survey.has_values:
         raise UnreadableError(_why_empty(layout, table))
     rate = settle_rate(layout, survey.times.pace(), given_hz)
-    gaps = survey.gaps(rate.pace, rate.hz, first_pass.flaws.pauses_s)
+    is_guess = layout.format == "plain_csv" and Kind.ELECTRODE not in channels.kinds_of(layout.labels)
+    if is_guess and rate.pace and not (given_hz or layout.stated_rate_hz or survey.times.is_steady(rate.hz)):
+        raise UnreadableError(_UNSTEADY)
+    gaps = survey.gaps(rate, first_pass.flaws.pauses_s)
     start, start_notes = _start(layout, survey, rate.hz)
     notes = [*stream.notes, *layout.notes, *first_pass.flaws.notes, *rate.notes, *start_notes]
     if abs(drift_s := rate.drift * survey.row_count / rate.hz) > _NOTABLE_DRIFT_S:
@@ -72,7 +77,7 @@ def open_text(path: Path, given: Sequence[str] | None, given_hz: float | None, g
 
     def blocks(scale: Floats) -> Iterator[Block]:
         pieces = survey.kept_values or (piece.values for piece in rows(parser().parse))
-        return _blocks(path, pieces, survey.row_count, gaps.rows, gaps.lost, scale)
+        return blocks_around_gaps(path, pieces, survey.row_count, gaps.rows, gaps.lost, scale)
 
     return Contents(
         format=layout.format,
@@ -84,53 +89,67 @@ def open_text(path: Path, given: Sequence[str] | None, given_hz: float | None, g
         units=[_unit(layout, table, column) for column in choice.columns],
         excerpts=survey.excerpts,
         notes=notes,
+        polarity_note=layout.polarity_note,
         blocks=blocks,
     )
 
 
-def _head(stream: TextStream) -> list[str]:
-    raw = next(stream.unpacked(), b"")
-    if not raw:
-        raise UnreadableError("is empty. Record again, or copy it again.")
-    if is_edf(raw[:BLOCK_BYTES]):
-        raise UnreadableError("is a compressed EDF or BDF file. Unpack it first.")
-    if len(re.findall(rb"[\x01-\x08\x0e-\x19]", raw[:1000])) > 40:
-        raise UnreadableError(_UNKNOWN)
-    text = ""
-    for piece in stream.pieces():
-        text += piece
-        if len(text) > _HEAD_CHARACTERS or text.count("\n") > 4 * HEAD_LINES:
-            break
-    lines, filled = text[: max(_HEAD_CHARACTERS, text.find("\n") + 1)].split("\n"), 0
-    for count, line in enumerate(lines):
-        filled += bool(line.strip())
-        if filled > HEAD_LINES:
-            return lines[:count]
-    return lines[:-1] if len(text) > _HEAD_CHARACTERS else lines
-
-
-def _recognise(lines: list[str], given: Sequence[str] | None) -> tuple[Layout, Table | None]:
+def _recognise(path: Path, lines: list[str], given: Sequence[str] | None) -> tuple[Layout, Table | None]:
     if layout := sdcard.recognise(lines):
         return layout, None
     table = find_table(lines)
     if not table.rows:
         has_eeg = channels.find_eeg(channels.kinds_of(table.header)) and len(table.header) > 1
         is_known = re.search(r"%\s*(openbci|st(art|op) at)|title\s*:.*sampling", table.preamble, re.IGNORECASE)
-        raise UnreadableError(_NO_SAMPLES if has_eeg or is_known else _UNKNOWN)
+        raise UnreadableError(_NO_SAMPLES if has_eeg or is_known else UNKNOWN_FORMAT)
     if {"onset", "duration"} <= {label.lower() for label in table.header}:
         raise UnreadableError("holds only annotations and no signal. Give the EEG file that they belong to.")
-    return makers.recognise(table, given), table
+    if stream := eeg_stream(table):
+        first_line = table.first_line if table.header else 0
+        table = find_table([*lines[:first_line], *stream.rows_in(lines[first_line:])])
+        table = replace(table, first_line=first_line)
+        if not table.rows:
+            raise UnreadableError(_NO_SAMPLES)
+    layout = replace(makers.recognise(path, table, stream, given), stream=stream)
+    if stream and stream.others:
+        note = f"The log mixes several streams. Only {stream.tag} was read, and not {channels.listed(stream.others)}."
+        layout = replace(layout, notes=(*layout.notes, note))
+    return layout, table
+
+
+def _choose(
+    text: TextStream, layout: Layout, table: Table | None, given: Sequence[str] | None, given_unit: str | None
+) -> Choice:
+    if table and layout.format == "plain_csv":
+        knows_unit = bool(given_unit) or any(_unit(layout, table, at) for at in layout.eeg or range(len(layout.labels)))
+        return choose_columns(table, layout, _lines(text, layout, table), given, knows_unit)
+    kinds = channels.kinds_of(layout.labels)
+    return channels.choose(layout.labels, kinds, layout.eeg or channels.find_eeg(kinds), given)
+
+
+def _lines(text: TextStream, layout: Layout, table: Table | None) -> Iterator[list[str]]:
+    """The lines below the header, a piece at a time. Each piece ends in an empty line, unless it is cut off."""
+    first_line = table.first_line if table else 0
+    for piece in text.pieces():
+        *whole, last = piece.split("\n")
+        lines = [*whole, last] if last else whole
+        lines, first_line = lines[first_line:], max(first_line - len(lines), 0)
+        if layout.stream:
+            lines = layout.stream.rows_in(lines)
+        if lines:
+            yield lines if last else [*lines, ""]
 
 
 def _rows(
-    stream: TextStream, first_line: int, parse: Callable[[list[str], bool], Iterator[Rows]], layout: Layout
+    pieces: Iterable[list[str]], parse: Callable[[list[str], bool], Iterator[Rows]], layout: Layout
 ) -> Iterator[Rows]:
     skipped_rows = layout.skipped_rows
-    for text in stream.pieces():
-        lines = text.removesuffix("\n").split("\n")
-        lines, first_line = lines[first_line:], max(first_line - len(lines), 0)
-        for rows in parse(lines, not text.endswith("\n")) if lines else ():
+    for lines in pieces:
+        unfinished = bool(lines[-1])
+        for rows in parse(lines if unfinished else lines[:-1], unfinished):
             kept = ~openbci.is_impedance_check(layout, rows.counters, rows.values)
+            if layout.has_rows_without_eeg:
+                kept &= ~np.isnan(rows.values).all(axis=1)
             kept[:skipped_rows], skipped_rows = False, 0
             if kept.any():
                 yield rows if kept.all() else Rows(*(column[kept] for column in rows))
@@ -166,22 +185,3 @@ def _start(layout: Layout, survey: Survey, rate_hz: float) -> tuple[datetime | N
         if clock and clock.unit_s and UNIX_S[0] < (unix_s := time * clock.unit_s - index / rate_hz) < UNIX_S[1]:
             return datetime.fromtimestamp(round(unix_s, 6), UTC), []
     return layout.start, []
-
-
-def _blocks(
-    path: Path, pieces: Iterable[Floats], row_count: int, gap_rows: Ints, lost: Ints, scale: Floats
-) -> Iterator[Block]:
-    lost_so_far, done = np.append(0, np.cumsum(lost)), 0
-    for piece in pieces:
-        values = piece[: row_count - done] * scale
-        indices = np.arange(done, done + len(values))
-        indices += lost_so_far[np.searchsorted(gap_rows, indices, side="right")]
-        # Short gaps become NaN, so that a lossy link does not make thousands of tiny blocks.
-        breaks = np.flatnonzero(np.diff(indices) > _SHORT_GAP_SAMPLES) + 1
-        for start, stop in pairwise([0, *breaks.tolist(), len(values)]):
-            uv = np.full((len(scale), indices[stop - 1] - indices[start] + 1), np.nan)
-            uv[:, indices[start:stop] - indices[start]] = values[start:stop].T
-            yield Block(int(indices[start]), uv)
-        if (done := done + len(values)) == row_count:
-            return
-    raise IctalogError(f"{path} has been shortened since it was opened. Try again.")

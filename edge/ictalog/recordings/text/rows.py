@@ -2,7 +2,6 @@
 
 import math
 import re
-from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
@@ -16,6 +15,7 @@ from ictalog.recordings.text.layout import Layout
 from ictalog.recordings.text.numbers import parse_number
 from ictalog.recordings.text.stamps import stamps_to_seconds
 from ictalog.recordings.text.table import COMMA_AND_SPACE, SAMPLE_LIST, SPACES, TOTAL_ROW, Table, is_comment, split
+from ictalog.recordings.text.widths import RowWidths
 
 _BATCH_CELLS = 500_000
 _FEW_LINES = 8
@@ -68,7 +68,7 @@ class RowParser:
         # An absent clock or counter reads the first EEG column again, which keeps every row the same shape.
         self._time_at = clock.column if clock else self.columns[0]
         self._counter_at = self.columns[0] if self.layout.counter is None else self.layout.counter
-        self._widest = max(self.table.width, len(self.layout.labels))
+        self._widths = RowWidths(self.table, len(self.layout.labels), self.columns)
         self._dtype = np.dtype(
             [("values", float, (len(self.columns),)), ("time", object if self._stamp else float), ("counter", float)]
         )
@@ -91,7 +91,7 @@ class RowParser:
         values, times = rows["values"], rows["time"]
         unreadable = ~(np.abs(values) < 1e15)
         values[unreadable] = np.nan
-        self.flaws.cells += int(np.count_nonzero(unreadable))
+        self.flaws.cells += 0 if self.layout.has_rows_without_eeg else int(np.count_nonzero(unreadable))
         if self._stamp:
             times = stamps_to_seconds(times, self._stamp.day_is_sure)
         absent = np.full(len(rows), np.nan)
@@ -103,7 +103,7 @@ class RowParser:
         cells, last = split(line, self.table.delimiter), max(self.columns)
         if len(cells) > last + 1 or not re.search(r"\d", line):
             return False
-        if len(cells) <= last or len(cells) < self.table.width:
+        if len(cells) <= last or len(cells) < min(map(len, self.table.rows[:-1] or self.table.rows)):
             return True
         decimals = {len(cell.partition(self.table.decimal)[2]) for cell in self.table.column(last)}
         return len(decimals) == 1 and len(cells[last].partition(self.table.decimal)[2]) < min(decimals)
@@ -111,10 +111,9 @@ class RowParser:
     def _batch(self, lines: list[str]) -> NDArray[Any]:
         rows, kept = np.zeros(len(lines), self._dtype), np.ones(len(lines), bool)
         plain, delimiter = self._for_numpy(lines)
-        counts = [line.count(delimiter) for line in plain]
-        usual = Counter(counts).most_common(1)[0][0]
-        is_usual = np.equal(counts, usual) & (delimiter != "" and not self._is_too_wide(lines[counts.index(usual)]))
-        is_usual &= not self._is_too_short(len(split(lines[counts.index(usual)], self.table.delimiter)))
+        widths = self._row_widths(plain, delimiter)
+        self._widths.count(widths)
+        is_usual = np.isin(widths, list(filter(self._widths.is_usual, set(widths)))) & (delimiter != "")
         pending, slow = [np.flatnonzero(is_usual)], np.flatnonzero(~is_usual).tolist()
         while pending:
             some = pending.pop()
@@ -130,6 +129,11 @@ class RowParser:
             if row:
                 rows[at] = row
         return rows if kept.all() else rows[kept]
+
+    def _row_widths(self, lines: list[str], delimiter: str) -> list[int]:
+        if delimiter:
+            return [len(split(line, delimiter)) if '"' in line else line.count(delimiter) + 1 for line in lines]
+        return [len(split(line, self.table.delimiter)) for line in lines]
 
     def _for_numpy(self, lines: list[str]) -> tuple[list[str], str]:
         """The lines with decimal points and a one-character delimiter, which is empty if that cannot be had."""
@@ -150,14 +154,6 @@ class RowParser:
             rows["time"] = [cell.translate(_SWAP_MARKS) for cell in rows["time"]]
         return rows if len(rows) == len(lines) else None
 
-    def _is_too_wide(self, line: str) -> bool:
-        """Two rows run together have numbers beyond the last column; a remark with a comma in it has words."""
-        return any(parse_number(cell) is not None for cell in split(line, self.table.delimiter)[self._widest :])
-
-    def _is_too_short(self, width: int) -> bool:
-        """A row that stops at its last EEG value, where others go on, may stop in the middle of it."""
-        return width < min(max(self.columns) + 2, self.table.width)
-
     def _row(self, line: str) -> tuple[list[float], object, float] | None:
         cells = split(line, self.table.delimiter)
         eeg = [cells[at] for at in self.columns if at < len(cells)]
@@ -168,7 +164,7 @@ class RowParser:
                 self.flaws.text_rows += any(re.search(r"[^\W\d]", cell) for cell in eeg)
                 self.flaws.untimed_empty_rows += len(cells) > 1 and not any(cells) and not self.layout.clock
                 return None
-        elif self._is_too_short(len(cells)) or (len(cells) > self._widest and self._is_too_wide(line)):
+        elif not self._widths.is_sound(cells):
             return [math.nan] * len(self.columns), "" if self._stamp else math.nan, math.nan
         values = [math.nan if number is None else number for number in numbers]
         values += [math.nan] * (len(self.columns) - len(values))

@@ -8,7 +8,7 @@ import numpy as np
 
 from ictalog.recordings.limits import LONGEST_GAP_S
 from ictalog.recordings.text.layout import Layout, numbered
-from ictalog.recordings.text.openbci import wiring_note
+from ictalog.recordings.text.openbci import polarity_note, wiring_note
 from ictalog.recordings.text.rows import Flaws, Rows
 from ictalog_bridge.protocols.cyton import PACKET_RATE_HZ, UV_PER_COUNT
 
@@ -37,6 +37,7 @@ def recognise(lines: Sequence[str]) -> Layout | None:
         device_rates_hz=(float(PACKET_RATE_HZ),),
         notes=("The log does not give the amplifier's gain. The default of 24 was assumed.",),
         wiring_note=wiring_note(count),
+        polarity_note=polarity_note(count),
     )
 
 

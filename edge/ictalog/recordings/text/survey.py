@@ -10,6 +10,7 @@ from ictalog.recordings.contents import EXCERPT_SAMPLES
 from ictalog.recordings.limits import check_gaps
 from ictalog.recordings.text.counter import PacketCounter
 from ictalog.recordings.text.layout import Layout
+from ictalog.recordings.text.rates import Rate
 from ictalog.recordings.text.rows import Rows
 from ictalog.recordings.text.timing import Gaps, TimeSummary
 
@@ -37,10 +38,10 @@ class Survey:
     def excerpts(self) -> Floats:
         return np.stack([part.T for part in self._excerpts if len(part) == len(self._excerpts[0])])
 
-    def gaps(self, pace: float | None, rate_hz: float, pauses_s: Mapping[int, float]) -> Gaps:
+    def gaps(self, rate: Rate, pauses_s: Mapping[int, float]) -> Gaps:
         """What the counter shows and what the clock adds to it, in order."""
-        by_clock = self.times.gaps(pace, rate_hz) if pace else Gaps(*self._losses[0])
-        paused = [(row, math.ceil(pause_s * rate_hz)) for row, pause_s in pauses_s.items() if row < self.row_count]
+        by_clock = self.times.gaps(rate.pace, rate.hz, rate.drift) if rate.pace else Gaps(*self._losses[0])
+        paused = [(row, math.ceil(pause_s * rate.hz)) for row, pause_s in pauses_s.items() if row < self.row_count]
         by_counter = np.hstack(self._losses)
         # The counter starts afresh after a pause.
         by_counter = by_counter[:, ~np.isin(by_counter[0], list(pauses_s))]

@@ -7,13 +7,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import zip_longest
 
+import numpy as np
+
+from ictalog.arrays import Floats
 from ictalog.recordings.channels import Kind, kinds_of
 from ictalog.recordings.limits import UnreadableError, check_columns
-from ictalog.recordings.text.numbers import decimal_mark, is_number
+from ictalog.recordings.text.numbers import decimal_mark, is_number, parse_number
 from ictalog.recordings.text.stamps import parse_stamp
 from ictalog.recordings.units import uv_per
 
-HEAD_LINES = 400
 SPACES = " "
 # The OpenBCI GUI on a computer set to decimal commas writes '0, 61379,36, 49492,89'.
 COMMA_AND_SPACE = ", "
@@ -44,6 +46,11 @@ class Table:
 
     def column(self, at: int) -> list[str]:
         return [row[at] for row in self.rows if at < len(row) and row[at]]
+
+    def numbers(self, at: int) -> Floats:
+        """One for each row, with NaN where it has none."""
+        numbers = np.array([parse_number("".join(row[at : at + 1]), self.decimal) for row in self.rows], float)
+        return np.where(np.abs(numbers) < 1e19, numbers, np.nan)
 
 
 def split(line: str, delimiter: str) -> list[str]:
@@ -153,7 +160,8 @@ def _aligned(header: tuple[str, ...], rows: Sequence[Sequence[str]], width: int,
     # With no header to count against, split decimals show as every second column having no sign.
     if not header and is_whole and width % 2 == 0 and {odd for odd, cell in cells if "-" in cell} == {0} and commas:
         raise UnreadableError(f"seems to have numbers split in two, {_TWO_ROLES}")
-    if not header or width <= len(header):
+    # A column with no name may begin late.
+    if not header or width <= len(header) or all(len(row) == len(header) for row in rows[:8]):
         return header
     # R numbers its rows in a first column that has no name.
     if width == len(header) + 1 and [row[0] for row in rows[:5]] == [str(n + 1) for n in range(len(rows[:5]))]:

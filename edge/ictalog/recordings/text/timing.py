@@ -17,6 +17,10 @@ _KEPT_STEPS = 50_000
 # A link that stalls has caught up within this time.
 _CATCH_UP_S = 30
 _DRIFT = 0.003
+_MOST_DRIFT = 0.1
+_PAUSE_S = 5
+_STEADY_OVER_S = 4
+_UNSTEADY_RATIO = 1.4
 _PROMPTEST_OF = 8
 _SET_BACK_S = 2
 _SUMMER_TIME_S = 3600
@@ -108,7 +112,18 @@ class TimeSummary:
             return Pace((len(late) >= 8 and _usual_slope(indices[promptest], times[promptest])) or rough)
         return Pace(float(counts.sum() / steps.sum()), is_rough=True) if steps.sum() > 0 else None
 
-    def gaps(self, pace: float, rate_hz: float) -> Gaps:
+    def is_steady(self, rate_hz: float) -> bool:
+        """Whether most stretches of a few seconds take about equally long. A short file cannot show otherwise."""
+        _, indices, times = self.first[:, :: round(_STEADY_OVER_S * rate_hz)]
+        if len(times) < 5:
+            return True
+        quick, slow = np.percentile(np.diff(times) / np.diff(indices), [20, 70])
+        return bool(slow < _UNSTEADY_RATIO * quick)
+
+    def gaps(self, pace: float, rate_hz: float, drift: float) -> Gaps:
+        """`drift` is how much more time the clock shows than the samples do. A pause lasts as long as the clock says."""
+        # Beyond a few percent it is no drift: the stamps were worked out from a wrong rate.
+        stretch = 1 + drift if abs(drift) < _MOST_DRIFT else 1
         groups = self._groups[0]
         counts = np.diff(groups["end_index"], prepend=self.first[1, 0])
         delays = np.diff(groups["end_time"], prepend=self.first[2, 0]) * pace - counts
@@ -124,12 +139,15 @@ class TimeSummary:
         tolerance, level = max(0.7, min(3 * jitter + 0.5, jitter + rate_hz / 4)), float(least[0])
         for group, floor in enumerate(least[1:]):
             if floor - level > tolerance:
-                found.append((int(groups["leap_row"][group]), round(floor - level)))
-                level += found[-1][1]
+                lost = round(floor - level)
+                found.append(
+                    (int(groups["leap_row"][group]), round(lost * stretch) if lost > _PAUSE_S * rate_hz else lost)
+                )
+                level += lost
             else:
                 level = min(floor, level + _DRIFT * counts[group])
-        rows, lost = np.array(found, np.int64).reshape(-1, 2).T
-        return Gaps(rows, lost, was_set)
+        gap_rows, gap_lengths = np.array(found, np.int64).reshape(-1, 2).T
+        return Gaps(gap_rows, gap_lengths, was_set)
 
     def _set_aside_clock_changes(
         self, delays: Floats, pace: float, rate_hz: float

@@ -1,0 +1,76 @@
+"""Logs in which each row says which stream it belongs to, such as EEG, motion or band power."""
+
+import re
+from collections import Counter
+from dataclasses import dataclass
+from itertools import pairwise
+
+from ictalog.recordings.channels import Kind, kinds_of, listed, words
+from ictalog.recordings.limits import UnreadableError
+from ictalog.recordings.text.numbers import is_number
+from ictalog.recordings.text.stamps import parse_stamp
+from ictalog.recordings.text.table import Table
+
+_EEG = re.compile(r"(.*/)?(raw|(raw[ _]?)?e[ex]g([ _]?(raw|data|samples?))?)/?", re.IGNORECASE)
+_OSC_ADDRESS = re.compile(r"[\w-]*(/[\w-]+)+/?")
+_NAMES_A_STREAM = re.compile(r"(stream|sensor|source|channel|electrode|device|type)( id| name| type| index)?")
+_MOST_TAGS = 128
+
+
+@dataclass(frozen=True)
+class Stream:
+    column: int
+    tag: str
+    others: tuple[str, ...]
+
+    def rows_in(self, lines: list[str]) -> list[str]:
+        tagged = re.compile(rf"(?<![\w/]){re.escape(self.tag)}(?![\w/])")
+        return list(filter(tagged.search, lines))
+
+
+def eeg_stream(table: Table) -> Stream | None:
+    """None if the rows are all of one kind. A log whose EEG cannot be picked out is refused."""
+    for at in range(min(table.width, 8)):
+        cells = table.column(at)
+        tags = list(Counter(cells))
+        if len(cells) < 0.9 * len(table.rows) or len(tags) > _MOST_TAGS:
+            continue
+        eeg = [tag for tag in tags if _EEG.fullmatch(tag)]
+        if len(eeg) == 1:
+            return Stream(at, eeg[0], tuple(tag for tag in tags if tag not in eeg))
+        if eeg or _tells_streams_apart(table, at, cells):
+            raise UnreadableError(_why_refused(tags))
+    return None
+
+
+def _tells_streams_apart(table: Table, at: int, cells: list[str]) -> bool:
+    """A column of labels, such as 'rest' and 'task', changes seldom."""
+    is_text = not any(is_number(cell) or parse_stamp(cell) or cell == "[]" for cell in set(cells))
+    if is_text and all("/" in cell and _OSC_ADDRESS.fullmatch(cell) for cell in cells) and not table.header:
+        return True
+    is_named = bool(_NAMES_A_STREAM.fullmatch(words("".join(table.header[at : at + 1]))))
+    changes = sum(a != b for a, b in pairwise(cells))
+    takes_turns = changes > len(cells) / 10 and len(set(cells)) * 3 < len(cells)
+    if is_named and not is_text:
+        return (
+            takes_turns
+            and len(set(cells)) <= 32
+            and kinds_of(table.header).count(Kind.SAYS_EEG) <= 1
+            and all(map(str.isdecimal, cells))
+            and table.width > 2
+        )
+    return is_text and takes_turns and (is_named or Kind.ELECTRODE not in kinds_of(table.header))
+
+
+def _why_refused(tags: list[str]) -> str:
+    kinds = set(kinds_of(tags))
+    if (
+        kinds <= {Kind.BAND_POWER, Kind.NOT_EEG, Kind.UNKNOWN}
+        and Kind.BAND_POWER in kinds
+        and not any(map(_EEG.fullmatch, tags))
+    ):
+        return "is a log of band powers and the like, with no raw EEG. Turn on raw EEG in the recording app and record again."
+    return (
+        f"is a log that mixes several streams ({listed(tags)}), and ictalog cannot pick out one of raw EEG. "
+        "Export the EEG alone, with a channel to a column and a sample to a row."
+    )
