@@ -12,14 +12,19 @@ if TYPE_CHECKING:
     from ictalog.analysis.rhythm import Rhythm, fit_rhythm
     from ictalog.analysis.spikes import Spikes, SpikeTemplate, find_spikes
     from ictalog.conditioning.quality import Quality
+    from ictalog.detection.bursts.burst import Burst
     from ictalog.detection.detector import Detector, Reading
     from ictalog.detection.events import Event, Finding
     from ictalog.detection.whole import Detection, detect
     from ictalog.errors import IctalogError
     from ictalog.recordings.reader import read
     from ictalog.recordings.recording import Recording
+    from ictalog.recordings.research.exchange import from_mne, to_annotations
+
+    __version__: str
 
 __all__ = [
+    "Burst",
     "Detection",
     "Detector",
     "Event",
@@ -38,7 +43,9 @@ __all__ = [
     "find_peculiar",
     "find_spikes",
     "fit_rhythm",
+    "from_mne",
     "read",
+    "to_annotations",
 ]
 
 # Imported on first use, so that `ictalog --help` does not wait for numpy.
@@ -52,6 +59,9 @@ _HOMES = {
     "Spikes": "analysis.spikes",
     "SpikeTemplate": "analysis.spikes",
     "find_spikes": "analysis.spikes",
+    "Burst": "detection.bursts.burst",
+    "from_mne": "recordings.research.exchange",
+    "to_annotations": "recordings.research.exchange",
     "Detection": "detection.whole",
     "Detector": "detection.detector",
     "Event": "detection.events",
@@ -66,6 +76,10 @@ _HOMES = {
 
 
 def __getattr__(name: str) -> object:
+    if name == "__version__":
+        from importlib.metadata import version
+
+        return version("ictalog")
     if name not in _HOMES:
         raise AttributeError(f"module 'ictalog' has no attribute '{name}'")
     return getattr(import_module(f"ictalog.{_HOMES[name]}"), name)

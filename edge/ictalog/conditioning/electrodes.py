@@ -16,7 +16,7 @@ _NO_REFERENCE = re.compile(
     r"(CQ|EQ|HSI|IMP|QUAL|CONTACT|STATUS|MARK|DELTA|THETA|ALPHA|BETA|GAMMA|POW|PSD|FFT|BAND|E[CK]G|EOG|EMG)\w*|"
     r"K?OHMS?|STD|VAR|RMS|MIN|MAX|SKEW\w*|KURT\w*|ENTROPY|\d*HZ"
 )
-_CYRILLIC = "АВСЕКМНОРТХасеорх"
+_CYRILLIC = "АВСЕКМНОРТХасеорх"  # noqa: RUF001
 _LOOK_ALIKES = str.maketrans(_CYRILLIC + "ΑΜΟΡΤΖ", "ABCEKMHOPTXaceopx" + "AMOPTZ")  # noqa: RUF001
 # The same letters from a file in Windows-1251, read as Western European.
 _MISREAD_CYRILLIC = str.maketrans(_CYRILLIC[:11].encode("cp1251").decode("cp1252"), "ABCEKMHOPTX")

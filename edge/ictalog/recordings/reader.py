@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -41,8 +41,8 @@ def read(
 ) -> Recording:
     """Open an EEG file in any format that ictalog knows. The result's `notes` list each repair and assumption.
 
-    `channels` names the electrodes in order, with '-' for any to leave out. It, `rate_hz` and `unit` ('uV', 'mV'
-    or 'V') supply what the file lacks or has wrong. `invert` turns every channel upside down.
+    `channels` names the electrodes in order, with '-' for any to leave out. It, `rate_hz` and `unit` ('uV', 'mV',
+    'V' or 'nV') supply what the file lacks or has wrong. `invert` turns every channel upside down.
     """
     examined = examine(path, channels=channels, rate_hz=rate_hz, unit=unit, invert=invert)
     if examined.refusal:
@@ -64,12 +64,16 @@ def examine(
     try:
         if rate_hz is not None:
             check_rate(rate_hz, "Check --rate")
-        contents = _open(path, channels, rate_hz, unit)
-        if contents.end_index > LONGEST_SPAN_S * contents.rate_hz:
-            raise UnreadableError(f"spans over {LONGEST_SPAN_S // 86400} days, which is the limit. Split it.")
-        scale, unit_notes = units.settle(contents.units, contents.choice.labels, contents.excerpts, unit)
+        examined = examine_contents(_open(path, channels, rate_hz, unit), unit, invert)
     except UnreadableError as error:
         raise IctalogError(f"{path} {error}") from None
+    return replace(examined, refusal=examined.refusal and f"{path} {examined.refusal}")
+
+
+def examine_contents(contents: Contents, unit: str | None = None, invert: bool = False) -> Examined:
+    if contents.end_index > LONGEST_SPAN_S * contents.rate_hz:
+        raise UnreadableError(f"spans over {LONGEST_SPAN_S // 86400} days, which is the limit. Split it.")
+    scale, unit_notes = units.settle(contents.units, contents.choice.labels, contents.excerpts, unit)
     choice = contents.choice
     labels, label_notes = _check_labels(choice.labels, contents.excerpts)
     notes = [f"The file {choice.refusal}"] if choice.refusal else [*choice.notes, *unit_notes, *label_notes]
@@ -93,21 +97,30 @@ def examine(
     )
     with np.errstate(over="ignore"):
         first_uv = contents.excerpts[0, :, :3] * scale[:, None]
-    return Examined(recording, first_uv, choice.refusal and f"{path} {choice.refusal}")
+    return Examined(recording, first_uv, choice.refusal)
 
 
 def _open(
     path: str | os.PathLike[str], channels: Sequence[str] | None, rate_hz: float | None, unit: str | None
 ) -> Contents:
-    with opened(path) as file:
-        head = file.read(BLOCK_BYTES)
     # The samples are read later, perhaps from another working folder.
-    if is_edf(head):
-        return open_edf(Path(path).absolute(), channels, rate_hz)
-    # Imported here, so that opening EDF does not wait for it.
+    absolute = Path(path).absolute()
+    if not os.path.isdir(absolute):  # noqa: PTH112 (Path.is_dir can raise)
+        with opened(path) as file:
+            head = file.read(BLOCK_BYTES)
+        if is_edf(head):
+            return open_edf(absolute, channels, rate_hz)
+    # Imported here, so that opening EDF does not wait for them.
+    from ictalog.recordings.research.signatures import identify
+
+    if found := identify(absolute):
+        from ictalog.recordings.research.opening import open_research
+
+        format, header = found
+        return open_research(header, format, channels, rate_hz)
     from ictalog.recordings.text.reading import open_text
 
-    return open_text(Path(path).absolute(), channels, rate_hz, unit)
+    return open_text(absolute, channels, rate_hz, unit)
 
 
 def _check_labels(labels: Sequence[str], excerpts: Floats) -> tuple[tuple[str, ...], list[str]]:

@@ -1,9 +1,12 @@
 """A recording: what is known about it, and its samples on demand."""
 
-from collections.abc import Callable, Iterator, Sequence
+import os
+import re
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from typing import NamedTuple
+from pathlib import Path
+from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -13,12 +16,34 @@ from ictalog.errors import IctalogError
 from ictalog_bridge.stream import Block, Polarity
 
 
+class Span(Protocol):
+    """An event or a burst."""
+
+    @property
+    def onset_s(self) -> float: ...
+
+    @property
+    def duration_s(self) -> float: ...
+
+
 class Mark(NamedTuple):
-    """An annotation in a file that ictalog wrote. Other files' annotations can hold names, and are not read."""
+    """An annotation. Those in other programs' files can hold names, so only harmless ones are read."""
 
     onset_s: float
     duration_s: float | None
     text: str
+
+    @classmethod
+    def of_event(cls, event: Span) -> "Mark":
+        return cls(
+            event.onset_s, event.duration_s, "Spike-wave burst" if hasattr(event, "frequency_hz") else "Seizure pattern"
+        )
+
+
+def harmless_text(text: str) -> str | None:
+    """Our spelling of another program's annotation, if it is one that cannot hold a name."""
+    match = re.fullmatch(r"(?:comment/)?eyes?[ _-]*(open|close)e?d?", text.strip().lower())
+    return None if match is None else "Eyes open" if match[1] == "open" else "Eyes closed"
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -68,3 +93,17 @@ class Recording:
         for block in self.blocks():
             uv[:, block.start_index : block.end_index] = block.uv
         return uv
+
+    def to_mne(self, events: Iterable[Span] = ()) -> Any:
+        """An `mne.io.Raw` in volts, in memory. Gaps are NaN, and they and `events` become annotations."""
+        from ictalog.recordings.research.exchange import to_mne
+
+        return to_mne(self, events)
+
+    def save(
+        self, path: str | os.PathLike[str], events: Iterable[Span] = (), *, replace: bool = False
+    ) -> tuple[str, ...]:
+        """Write EDF+, or BDF+ if the name ends in .bdf. Returns notes on what that did to the samples."""
+        from ictalog.recordings.saving import save
+
+        return save(self, Path(path), events, replace)

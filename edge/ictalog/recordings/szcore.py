@@ -1,15 +1,20 @@
 """SzCORE's tab-separated annotation files."""
 
 import csv
+import json
 import math
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime
 from itertools import product
 from pathlib import Path
+from typing import NamedTuple
 
 from ictalog.errors import IctalogError
+from ictalog.recordings.label_times import seconds_per, split_cell, split_heading, unit_in_titles
+from ictalog.recordings.limits import MOST_TITLE_LINES
 from ictalog.textfiles import read_text
 
 _COLUMNS = ("onset", "duration", "eventType", "confidence", "channels", "dateTime", "recordingDuration")
@@ -19,6 +24,14 @@ _NEEDED = (
     ("eventtype", "event", "trialtype", "type", "label"),
 )
 _SEIZURE = re.compile(r"sz|seiz", re.IGNORECASE)
+_NO_SEIZURE = re.compile(
+    r"free|less$|like|mimic|ruled|exclu|negative|[\W_](no|not|none|absent|false|end|offset|stop)\W*$|[=:]\s*0$|"
+    r"not[\W_]+(seen|found|observed|detected|present)",
+    re.IGNORECASE,
+)
+# Longer than this, the number is far more likely to be milliseconds.
+_LONGEST_SEIZURE_S = 4 * 3600
+_NEEDS = "It needs the columns onset, duration and eventType."
 _BACKGROUND = re.compile(r"bckg|background", re.IGNORECASE)
 
 
@@ -42,6 +55,14 @@ def annotations_name(recording: Path) -> str:
     return f"{stem.removesuffix('_eeg')}_events.tsv" if stem.endswith("_eeg") else f"{stem}.tsv"
 
 
+class _Row(NamedTuple):
+    first_cell: str
+    onset: str
+    duration: str
+    kind: str
+    recording_duration: str
+
+
 def read_labels(path: Path) -> Labels:
     """A label file however it was saved. A seizure that cannot be placed in time is an error, never skipped."""
     # Imported here, so that writing labels does not wait for them.
@@ -49,46 +70,95 @@ def read_labels(path: Path) -> Labels:
     from ictalog.recordings.text.table import TOTAL_ROW, is_comment
 
     text = read_text(path)
-    rows = _named_cells(path, text.text.split("\n"))
-    rows = {line: row for line, row in rows.items() if not any(is_comment(c) or TOTAL_ROW.match(c) for c in row[:1])}
-    decimal = decimal_mark([cell] for row in rows.values() for cell in row[1:3])
+    rows, units = _named_cells(path, text.text.split("\n"))
+    rows = {
+        line: row for line, row in rows.items() if not (is_comment(row.first_cell) or TOTAL_ROW.match(row.first_cell))
+    }
+    decimal = decimal_mark([split_cell(cell)[0]] for row in rows.values() for cell in (row.onset, row.duration))
     seizures, others = [], set()
-    for line, (_, onset, duration, kind) in rows.items():
-        times = [parse_number(cell.removesuffix("s"), decimal) for cell in (onset, duration)]
-        if _SEIZURE.match(kind):
-            onset_s, duration_s = (math.nan if time is None else time for time in times)
-            if not (0 <= onset_s < math.inf and 0 <= duration_s < math.inf):
-                raise IctalogError(
-                    f"{path}, line {line}: the onset '{onset[:20]}' and duration '{duration[:20]}' of a seizure "
-                    "must both be numbers of seconds, 0 or more. Correct that line."
-                )
-            seizures.append(Annotation(onset_s, duration_s))
-        elif times[0] is not None and not _BACKGROUND.match(kind):
-            if not kind or kind.startswith("#") or parse_number(kind) is not None:
+    for line, row in rows.items():
+        if _SEIZURE.match(row.kind) and not _NO_SEIZURE.search(row.kind):
+            seizures.append(_seizure(f"{path}, line {line}", row, units, decimal))
+        elif parse_number(split_cell(row.onset)[0], decimal) is not None and not _BACKGROUND.match(row.kind):
+            if not row.kind or row.kind.startswith("#") or parse_number(row.kind) is not None:
                 raise IctalogError(f"{path}, line {line}: the event has no type. Write sz or bckg as its eventType.")
-            others.add(kind[:20])
-    notes = [f"{path}: events of type {', '.join(sorted(others)[:8])} are not counted as seizures; only sz is."]
-    return Labels(tuple(sorted(seizures, key=lambda seizure: seizure.onset_s)), (*text.notes, *notes * bool(others)))
+            others.add(row.kind[:20])
+    notes = list(text.notes)
+    if others:
+        notes.append(f"{path}: events of type {', '.join(sorted(others)[:8])} are not counted as seizures; only sz is.")
+    if converted := sorted({unit for unit in units if unit and seconds_per(unit) != 1}):
+        notes.append(f"{path}: times in {' and '.join(converted)} were converted to seconds.")
+    return Labels(tuple(sorted(seizures, key=lambda seizure: seizure.onset_s)), tuple(notes))
 
 
-def _named_cells(path: Path, lines: Sequence[str]) -> dict[int, list[str]]:
-    """By line number: the first cell, the onset, the duration and the type of each row below the header."""
+def _seizure(where: str, row: _Row, units: Sequence[str], decimal: str) -> Annotation:
+    from ictalog.recordings.text.numbers import parse_number
+
+    def seconds(cell: str, unit: str) -> float:
+        digits, own_unit = split_cell(cell)
+        number, scale = parse_number(digits, decimal), seconds_per(own_unit or unit or "s")
+        return math.nan if number is None or scale is None else number * scale
+
+    onset_s, duration_s = seconds(row.onset, units[0]), seconds(row.duration, units[1])
+    if not (0 <= onset_s < math.inf and 0 <= duration_s < math.inf):
+        raise IctalogError(
+            f"{where}: the onset '{row.onset[:20]}' and duration '{row.duration[:20]}' of a seizure "
+            "must both be numbers of seconds, 0 or more. Correct that line."
+        )
+    if onset_s > seconds(row.recording_duration, "") > 0 or duration_s > _LONGEST_SEIZURE_S:
+        raise IctalogError(
+            f"{where}: a seizure of {duration_s:,.0f} s at {onset_s:,.0f} s is too long, or after the recording's end. "
+            "Times must be in seconds, unless the headings give another unit, as in 'onset (ms)'."
+        )
+    return Annotation(onset_s, duration_s)
+
+
+def _named_cells(path: Path, lines: Sequence[str]) -> tuple[dict[int, _Row], list[str]]:
+    """The rows below the header by line number, and the units of their onsets and durations."""
     from ictalog.recordings.text.table import split
 
-    for (at, header), delimiter in product(enumerate(lines[:200]), "\t;,| "):
-        names = [re.sub(r"[(\[].*|[\W_]", "", cell.lower()) for cell in split(header, delimiter)]
+    for (at, header), delimiter in product(enumerate(lines[: MOST_TITLE_LINES + 1]), "\t;,| "):
+        headings = [split_heading(cell) for cell in split(re.sub(r" +(?=[(\[])", "", header), delimiter)]
+        names = [name for name, _ in headings]
         columns = [next((names.index(name) for name in known if name in names), -1) for known in _NEEDED]
         if -1 in columns:
             continue
-        rows = {line: split(text, delimiter) for line, text in enumerate(lines[at + 1 :], at + 2)}
-        for line, cells in rows.items():
+        cells = {line: split(text, delimiter) for line, text in enumerate(lines[at + 1 :], at + 2)}
+        for line, row in cells.items():
             # A list of channels has commas of its own, but comes after the columns that are read.
-            if delimiter == "," and any(cells[len(names) :]) and "".join(cells[columns[2] :][:1]).isdigit():
+            if delimiter == "," and any(row[len(names) :]) and "".join(row[columns[2] :][:1]).isdigit():
                 raise IctalogError(
                     f"{path}, line {line}: commas are both the separator and the decimal mark. Save it with tabs."
                 )
-        return {line: ["".join(cells[n : n + 1]) for n in (0, *columns)] for line, cells in rows.items()}
-    raise IctalogError(f"{path} is not a SzCORE label file. It needs the columns onset, duration and eventType.")
+        columns.append(names.index("recordingduration") if "recordingduration" in names else len(header))
+        rows = {line: _Row(*("".join(row[n : n + 1]) for n in (0, *columns))) for line, row in cells.items()}
+        below = [cell if seconds_per(cell) else "" for cell in rows.get(at + 2, [""] * 3)[1:3]]
+        titled = unit_in_titles("\n".join(lines[:at]))
+        units = [
+            headings[n][1] or under or titled or _sidecar_unit(path, names[n])
+            for n, under in zip(columns, below, strict=False)
+        ]
+        return rows, _checked_units(path, units)
+    if len(lines) > MOST_TITLE_LINES:
+        raise IctalogError(
+            f"{path} has no header in its first {MOST_TITLE_LINES:,} lines, which is the limit. {_NEEDS}"
+        )
+    raise IctalogError(f"{path} is not a SzCORE label file. {_NEEDS}")
+
+
+def _sidecar_unit(path: Path, column: str) -> str:
+    """BIDS describes a table's columns in a JSON file of the same name."""
+    with suppress(IctalogError, ValueError, LookupError, TypeError):
+        return str(json.loads(read_text(path.with_suffix(".json")).text)[column]["Units"])
+    return ""
+
+
+def _checked_units(path: Path, units: list[str]) -> list[str]:
+    if unknown := [unit for unit in units if unit and seconds_per(unit) is None]:
+        raise IctalogError(f"{path} gives its times in '{unknown[0][:20]}'. Times must be in seconds, ms, min or h.")
+    if "" in units and any(seconds_per(unit) not in (None, 1) for unit in units):
+        raise IctalogError(f"{path} gives a unit for only one of onset and duration. Give it for both, or use seconds.")
+    return units
 
 
 def write_seizures(path: Path, seizures: Sequence[Annotation], duration_s: float, start: datetime | None) -> None:

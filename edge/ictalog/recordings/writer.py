@@ -10,6 +10,7 @@ from typing import Self
 import numpy as np
 
 from ictalog.arrays import Bools, Floats, Ints
+from ictalog.errors import IctalogError
 from ictalog.recordings.edf import layout
 from ictalog.recordings.edf.annotating import ANNOTATION_BYTES, Annotator
 from ictalog.recordings.edf.composing import Encoding, compose_header
@@ -18,6 +19,11 @@ from ictalog_bridge.stream import Block, Polarity
 _EDF = Encoding("EDF", sample_bytes=2, steps_per_uv=4, limit_uv=8191, offset_limit_uv=2000)
 _BDF = Encoding("BDF", sample_bytes=3, steps_per_uv=16, limit_uv=524_250, offset_limit_uv=400_000)
 _SYNC_EVERY_S = 2
+
+
+def check_name(path: Path) -> None:
+    if path.suffix.lower() not in (".edf", ".bdf"):
+        raise IctalogError(f"{path} is not a name for an EEG file. End it in .edf or .bdf.")
 
 
 @dataclass

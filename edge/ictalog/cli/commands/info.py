@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from ictalog.cli.options import eeg_options, json_option
+from ictalog.cli.options import json_option, read_options
 from ictalog.cli.output import clock_time, print_error, print_json, print_note, printable
 from ictalog.errors import IctalogError
 
@@ -14,6 +14,14 @@ if TYPE_CHECKING:
 
 _FORMAT_NAMES = {
     "brainflow_csv": "BrainFlow CSV",
+    "brainvision": "BrainVision",
+    "enobio_easy": "Enobio text",
+    "muse_osc_log": "Muse OSC log",
+    "neuroscan": "Neuroscan",
+    "neurosity_csv": "Neurosity CSV",
+    "nihon_kohden": "Nihon Kohden",
+    "persyst": "Persyst",
+    "unicorn_csv": "Unicorn CSV",
     "emotiv_csv": "Emotiv CSV",
     "mindmonitor_csv": "Mind Monitor CSV",
     "muselsl_csv": "muse-lsl CSV",
@@ -26,10 +34,15 @@ _FORMAT_NAMES = {
 
 @click.command("info")
 @click.argument("files", metavar="FILE...", nargs=-1, required=True)
-@eeg_options
+@read_options
 @json_option
 def command(
-    files: tuple[str, ...], channels: tuple[str, ...] | None, rate_hz: float | None, unit: str | None, as_json: bool
+    files: tuple[str, ...],
+    channels: tuple[str, ...] | None,
+    rate_hz: float | None,
+    unit: str | None,
+    invert: bool,
+    as_json: bool,
 ) -> None:
     """Show what ictalog understands of an EEG file."""
     from ictalog.recordings.reader import examine
@@ -37,7 +50,7 @@ def command(
     failed = False
     for file in files:
         try:
-            examined = examine(file, channels=channels, rate_hz=rate_hz, unit=unit)
+            examined = examine(file, channels=channels, rate_hz=rate_hz, unit=unit, invert=invert)
         except IctalogError as error:
             print_error(str(error))
             failed = True

@@ -4,7 +4,7 @@ from pathlib import Path
 
 import click
 
-from ictalog.cli.options import POSITIVE, eeg_options, json_option
+from ictalog.cli.options import POSITIVE, ReadOptions, json_option, read_options
 
 
 @click.command("record")
@@ -20,7 +20,7 @@ from ictalog.cli.options import POSITIVE, eeg_options, json_option
     help="EDF+, with large electrode offsets removed; or FILE.bdf for BDF+, which keeps them.",
 )
 @click.option("--force", is_flag=True, help="Replace the file if it exists.")
-@eeg_options
+@read_options
 @json_option
 def command(
     source: str | None,
@@ -30,13 +30,20 @@ def command(
     channels: tuple[str, ...] | None,
     rate_hz: float | None,
     unit: str | None,
+    invert: bool,
     as_json: bool,
 ) -> None:
     """Save a headset's EEG to a file. This raises no alarm.
 
     SOURCE is a headset, as 'ictalog scan' prints it. Without it, the saved setting is used.
     """
-    from ictalog.cli.recording import record
-    from ictalog_bridge.stream import SourceOptions
+    from ictalog.cli.recording.running import record
 
-    record(source, SourceOptions(channels, rate_hz, unit), out, duration_s, force, as_json)
+    record(
+        source,
+        ReadOptions(channels=channels, rate_hz=rate_hz, unit=unit, invert=invert),
+        out,
+        duration_s,
+        force,
+        as_json,
+    )

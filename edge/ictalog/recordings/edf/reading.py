@@ -16,17 +16,16 @@ from ictalog.conditioning.conditioner import LOWEST_RATE_HZ
 from ictalog.errors import IctalogError
 from ictalog.recordings import channels
 from ictalog.recordings.channels import Choice, Kind, listed
-from ictalog.recordings.contents import EXCERPT_SAMPLES, Contents, gaps_note
+from ictalog.recordings.contents import Contents, excerpt_slices, gaps_note, settle_stated_rate
 from ictalog.recordings.edf import layout
 from ictalog.recordings.edf.header import Header, Signal, read_header
 from ictalog.recordings.edf.samples import Samples
 from ictalog.recordings.edf.timeline import Timeline, read_timeline
-from ictalog.recordings.limits import LONGEST_SPAN_S, UnreadableError, check_rate
+from ictalog.recordings.limits import LONGEST_SPAN_S, UnreadableError
 from ictalog.recordings.units import uv_per
 from ictalog.textfiles import opened
 from ictalog_bridge.stream import Block, Polarity
 
-_EXCERPTS = 7
 # Up to here float32 is good to a five-hundredth of a microvolt.
 _FLOAT32_UV = 2**15
 _NOT_VOLTS = {"%", "degc", "bpm", "mmhg", "ohm", "kohm", "g", "boolean"}
@@ -42,9 +41,8 @@ def open_edf(path: Path, given: Sequence[str] | None, given_rate_hz: float | Non
         timeline = read_timeline(file, header, signals[0].samples)
         count = _sample_count(header, signals, timeline)
         samples = Samples(header, signals, np.array(timeline.filled, np.int64).reshape(-1, 2))
-        length, ones = min(count, EXCERPT_SAMPLES), np.ones(len(signals))
-        firsts = [(count - length) * step // (_EXCERPTS - 1) for step in range(_EXCERPTS)]
-        excerpts = np.stack([samples.read(file, first, length, ones, np.float64) for first in firsts])
+        ones, parts = np.ones(len(signals)), excerpt_slices(count)
+        excerpts = np.stack([samples.read(file, at.start, at.stop - at.start, ones, np.float64) for at in parts])
     runs = [(first, index) for record, index in timeline.runs if (first := record * signals[0].samples) < count]
     knows_start = header.start and abs(timeline.first_record_s) < LONGEST_SPAN_S
 
@@ -134,17 +132,11 @@ def _keep_alike(choice: Choice, signals: Sequence[Signal]) -> Choice:
 
 
 def _rate(header: Header, record_samples: int, given_hz: float | None) -> tuple[float, list[str]]:
-    stated_hz = round(record_samples / header.record_s, 9) if 1e-9 < header.record_s < 1e9 else None
-    if given_hz:
-        if stated_hz is None or math.isclose(stated_hz, given_hz):
-            return given_hz, []
-        return given_hz, [f"The rate is {given_hz:g} Hz as given, not the header's {stated_hz:g} Hz."]
-    if stated_hz is None:
+    if 1e-9 < header.record_s < 1e9:
+        return settle_stated_rate(round(record_samples / header.record_s, 9), given_hz)
+    if not given_hz:
         raise UnreadableError("has a damaged header that does not give its rate. Give the rate with --rate.")
-    # A record's length has only eight characters, so 1/3 s cannot give a whole rate exactly.
-    rate_hz = float(round(stated_hz)) if math.isclose(stated_hz, round(stated_hz), rel_tol=5e-6) else stated_hz
-    check_rate(rate_hz, "Record at a higher rate or, if the header is wrong, give the true one with --rate")
-    return rate_hz, []
+    return given_hz, []
 
 
 def _sample_count(header: Header, signals: Sequence[Signal], timeline: Timeline) -> int:

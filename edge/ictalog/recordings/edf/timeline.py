@@ -9,12 +9,14 @@ from ictalog.recordings.contents import counted
 from ictalog.recordings.edf import layout
 from ictalog.recordings.edf.header import Header, Signal
 from ictalog.recordings.limits import LONGEST_GAP_S, check_gaps
-from ictalog.recordings.recording import Mark
+from ictalog.recordings.recording import Mark, harmless_text
 
 _RECORD_TIME = re.compile(rb"\s*([+-]?[0-9]{1,15}(?:[.,][0-9]*)?)[\x14\x15]")
 _ENTRY = re.compile(rb"([+-][0-9]{1,15}(?:\.[0-9]*)?)(?:\x15([0-9]{1,15}(?:\.[0-9]*)?))?\x14([^\x14\0]+)\x14")
 _MOST_BYTES = 1024
 _MOST_MARKS = 100_000
+# Eyes are opened and closed on request in a short examination, and a night is not worth searching for that.
+_MOST_RECORDS_SEARCHED = 20_000
 
 
 @dataclass
@@ -46,6 +48,9 @@ def read_timeline(file: BinaryIO, header: Header, record_samples: int) -> Timeli
         timeline.marks.sort(key=lambda mark: mark.onset_s)
         if len(timeline.marks) == _MOST_MARKS:
             timeline.notes.append(f"Only the first {_MOST_MARKS:,} annotations were read, which is the limit.")
+    elif header.record_count <= _MOST_RECORDS_SEARCHED:
+        for record in range(header.record_count):
+            _take_harmless_marks(_annotations(file, header, signal, record), timeline)
     # Some exporters call a file continuous though it has gaps; its last record's time gives that away.
     last = max(header.record_count - 1, 0)
     last_s = _record_time(_annotations(file, header, signal, last)) or 0.0
@@ -95,6 +100,13 @@ def _find_runs(
 def _is_stray(time_s: float, following_s: float | None, late_s: float, header: Header) -> bool:
     """Whether the next record is back where it would have been."""
     return following_s is not None and abs(following_s - header.record_s - (time_s - late_s)) < abs(late_s) / 2
+
+
+def _take_harmless_marks(annotations: bytes, timeline: Timeline) -> None:
+    for onset, duration, raw_text in _ENTRY.findall(annotations):
+        if text := harmless_text(raw_text.decode(errors="replace")):
+            onset_s = round(float(onset) - timeline.first_record_s, 6)
+            timeline.marks.append(Mark(onset_s, float(duration) if duration else None, text))
 
 
 def _take_marks(annotations: bytes, timeline: Timeline, rate_hz: float) -> None:

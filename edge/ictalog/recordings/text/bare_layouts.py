@@ -25,7 +25,7 @@ from ictalog.recordings.text.table import Table
 from ictalog.textfiles import read_text
 from ictalog_bridge.protocols.muse import LABELS as MUSE_LABELS
 
-CROWN_NOTE = positions_note("a Crown", ("CP3", "C3", "F5", "PO3", "PO4", "F6", "C4", "CP4"))
+_CROWN_NOTE = positions_note("a Crown", ("CP3", "C3", "F5", "PO3", "PO4", "F6", "C4", "CP4"))
 UNICORN_NOTE = positions_note("the Unicorn's cap", ("Fz", "C3", "Cz", "C4", "Pz", "PO7", "Oz", "PO8"))
 _ENOBIO_CHANNELS = (8, 20, 32)
 # From one sample to the next, EEG moves by more than this in nanovolts, and by less in microvolts.
@@ -46,9 +46,10 @@ def neurosity(table: Table) -> Layout | None:
         eeg=tuple(range(1, 9)),
         unit="uV",
         clock=clock,
+        counter=0,
         device_rates_hz=(256.0, 250.0),
         notes=("The file names no columns. By their layout it is from a Neurosity headset.",),
-        wiring_note=CROWN_NOTE,
+        wiring_note=_CROWN_NOTE,
     )
 
 

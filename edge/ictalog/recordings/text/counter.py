@@ -71,6 +71,9 @@ def _period(counters: Floats, step: int, rows_per_step: int) -> int | None:
         return _PAIRED_PERIOD
     if not len(wraps := -steps[steps < 0] + step):
         return None
+    full_range = int(highest - counters.min() + step)
+    if np.count_nonzero(wraps == full_range) >= 2:
+        return full_range
     period = int(np.sort(wraps)[len(wraps) // 2])
     # A loss across a wrap hides the period, but the range of the counter still gives it.
     return period if period in _PERIODS else next((p for p in _PERIODS if p - p // 8 - 16 < highest < p), None)

@@ -8,7 +8,7 @@ import numpy as np
 from ictalog.arrays import Bools, Floats
 from ictalog.recordings.channels import Kind, find_eeg, kinds_of
 from ictalog.recordings.limits import UnreadableError
-from ictalog.recordings.text.bare_layouts import CROWN_NOTE, UNICORN_NOTE
+from ictalog.recordings.text.bare_layouts import UNICORN_NOTE
 from ictalog.recordings.text.layout import (
     Layout,
     clock_in,
@@ -30,9 +30,7 @@ _BOARDS = {
     6: ("a Muse", range(1, 5), (256.0, 250.0)),
     7: ("a Muse", range(1, 5), (256.0, 250.0)),
     18: ("a Unicorn", range(8), (250.0,)),
-    11: ("a Neurosity headset", range(1, 9), (256.0, 250.0)),
 }
-_POSITION_NOTES = {"a Unicorn": UNICORN_NOTE, "a Neurosity headset": CROWN_NOTE}
 
 
 def wiring_note(channel_count: int) -> str | None:
@@ -127,7 +125,7 @@ def brainflow(table: Table, given: Sequence[str] | None) -> Layout | None:
         counter=first if eeg.start > first else None,
         device_rates_hz=rates_hz,
         notes=(f"The file names no columns. By their number it is from {board}.",) if board else (),
-        wiring_note=wiring_note(len(eeg)) if "OpenBCI" in board else _POSITION_NOTES.get(board),
+        wiring_note=wiring_note(len(eeg)) if "OpenBCI" in board else UNICORN_NOTE if "Unicorn" in board else None,
         polarity_note=polarity_note(len(eeg)) if "OpenBCI" in board else None,
     )
 

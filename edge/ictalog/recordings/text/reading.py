@@ -33,7 +33,6 @@ _UNSTEADY = (
     "names no electrodes, and its rows do not come at a steady rate, as EEG does. "
     "If it is EEG and only the time stamps are uneven, give its rate with --rate."
 )
-_CLOCK_SET = "The clock was set back or leapt over a week. The rows were kept in order, so later times may be off."
 
 
 def open_text(path: Path, given: Sequence[str] | None, given_hz: float | None, given_unit: str | None) -> Contents:
@@ -65,7 +64,7 @@ def open_text(path: Path, given: Sequence[str] | None, given_hz: float | None, g
         notes.append(
             f"Times count samples at {rate.hz:g} Hz. By the end they are {abs(drift_s):.0f} s {way} the stamps."
         )
-    notes += [_CLOCK_SET] * gaps.clock_was_set
+    notes += gaps.notes
     if len(gaps.rows):
         notes.append(gaps_note(len(gaps.rows), gaps.lost.sum() / rate.hz, gaps.rows[0] / rate.hz))
     if uv_per_count and table:

@@ -24,6 +24,7 @@ _UNSTEADY_RATIO = 1.4
 _PROMPTEST_OF = 8
 _SET_BACK_S = 2
 _SUMMER_TIME_S = 3600
+_CLOCK_SET = "The clock was set back or leapt over a week. The rows were kept in order, so later times may be off."
 # Of each group: its last row; its longest step, with the rows after and before it; and its lowest step.
 _FIGURES = ("end_index", "end_time", "leap", "leap_row", "last_index", "last_time", "drop", "drop_row")
 _SUMMARY = np.dtype([(name, float) for name in _FIGURES])
@@ -44,6 +45,10 @@ class Gaps:
     lost: Ints
     """How many samples are missing before each of those rows."""
     clock_was_set: bool = False
+
+    @property
+    def notes(self) -> list[str]:
+        return [_CLOCK_SET] if self.clock_was_set else []
 
 
 class TimeSummary:

@@ -3,29 +3,31 @@
 import os
 import signal
 from contextlib import closing
-from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
 import click
 
+from ictalog.cli.options import ReadOptions
 from ictalog.cli.output import clock_time, print_json, print_note, printable
-from ictalog.cli.recorder import Recorder, Take
-from ictalog.cli.recording_display import RecordingDisplay
+from ictalog.cli.recording.display import RecordingDisplay
+from ictalog.cli.recording.recorder import RecordedFile, Recorder
+from ictalog.cli.source_options import source_options
 from ictalog.clock import Clock
 from ictalog.errors import IctalogError
 from ictalog.monitor.replay import ReplaySource
 from ictalog.recordings.reader import read
+from ictalog.recordings.writer import check_name
 from ictalog.settings.file import load_settings
 from ictalog_bridge.registry import open_headset
-from ictalog_bridge.stream import Source, SourceOptions
+from ictalog_bridge.stream import Source
 
 _POOR_BELOW = 0.8
 _STOP_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP)
 
 
 def record(
-    source: str | None, options: SourceOptions, out: Path, duration_s: float | None, force: bool, as_json: bool
+    source: str | None, options: ReadOptions, out: Path, duration_s: float | None, force: bool, as_json: bool
 ) -> None:
     _check_destination(out, force)
     # Until there is something to save, any of these unwinds as Ctrl-C does, which stops the board.
@@ -40,19 +42,18 @@ def record(
         try:
             recorder.run()
         except OSError as error:
-            kept = " What came before is saved in it." if recorder.take else ""
+            kept = " What came before is saved in it." if recorder.file else ""
             raise IctalogError(f"{out} cannot be written: {error.strerror}.{kept} Check the disk's space.") from error
         finally:
-            if recorder.take:
-                recorder.take.writer.close()
-    if not recorder.take:
+            if recorder.file:
+                recorder.file.writer.close()
+    if not recorder.file:
         raise IctalogError("No EEG had come yet, so nothing was saved. Start again, and wait for the progress bar.")
-    _summarise(recorder.take, out, as_json)
+    _summarise(recorder.file, out, as_json)
 
 
 def _check_destination(out: Path, force: bool) -> None:
-    if out.suffix.lower() not in (".edf", ".bdf"):
-        raise IctalogError(f"{out} is not a name for an EEG file. End it in .edf or .bdf.")
+    check_name(out)
     if out.is_dir():
         raise IctalogError(f"{out} is a folder. Give the name of a file.")
     if out.exists() and out.stat().st_size and not force:
@@ -61,41 +62,35 @@ def _check_destination(out: Path, force: bool) -> None:
         raise IctalogError(f"The folder {out.parent} does not exist or cannot be written to. Choose another.")
 
 
-def _open(source: str | None, options: SourceOptions, out: Path) -> tuple[Source, datetime | None]:
+def _open(source: str | None, given: ReadOptions, out: Path) -> tuple[Source, datetime | None]:
     """The source, and the time of its first sample if that is not now."""
     saved = load_settings().headset
     if not (source := source or saved.source):
         raise IctalogError("No headset is saved. Give a SOURCE, as 'ictalog scan' prints it.")
-    if source == saved.source:
-        options = replace(
-            options,
-            channels=options.channels or saved.channels,
-            rate_hz=options.rate_hz or saved.rate_hz,
-            unit=options.unit or saved.unit,
-        )
+    options = source_options(source, saved, given)
     if not source.startswith("replay:"):
         click.echo(f"Starting {printable(source)}...", err=True)
         return open_headset(source, options), None
     file = source.removeprefix("replay:")
-    recording = read(file, channels=options.channels, rate_hz=options.rate_hz, unit=options.unit)
+    recording = read(file, channels=options.channels, rate_hz=options.rate_hz, unit=options.unit, invert=options.invert)
     if out.exists() and out.samefile(file):
         raise IctalogError(f"{out} is the file being replayed. Choose another name.")
     return ReplaySource(recording, 0, Clock()), recording.start
 
 
-def _summarise(take: Take, out: Path, as_json: bool) -> None:
-    good = take.contact.good_fractions()
-    notes = list(take.writer.notes)
-    if take.missing_s:
-        notes.append(f"{take.missing_s:.2f} s of EEG is missing, and is marked as gaps in the file.")
+def _summarise(file: RecordedFile, out: Path, as_json: bool) -> None:
+    good = file.contact.good_fractions()
+    notes = list(file.writer.notes)
+    if file.missing_s:
+        notes.append(f"{file.missing_s:.2f} s of EEG is missing, and is marked as gaps in the file.")
     if poor := [f"{label} ({share:.0%})" for label, share in good.items() if share < _POOR_BELOW]:
         notes.append(f"The signal was good for only part of the time at {', '.join(poor)}. Check those electrodes.")
     for note in notes:
         print_note(note)
-    info = take.info
+    info = file.info
     if as_json:
         summary = {"file": str(out), "device": info.device, "channels": info.labels, "rate_hz": info.rate_hz}
-        times = {"duration_s": take.duration_s, "missing_s": round(take.missing_s, 3)}
+        times = {"duration_s": file.duration_s, "missing_s": round(file.missing_s, 3)}
         print_json({**summary, **times, "good_fraction": good, "notes": [*info.notes, *notes]})
     else:
-        click.echo(f"Saved {clock_time(take.duration_s)} of EEG to {printable(str(out))}")
+        click.echo(f"Saved {clock_time(file.duration_s)} of EEG to {printable(str(out))}")

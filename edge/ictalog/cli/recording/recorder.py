@@ -7,7 +7,7 @@ from pathlib import Path
 import numpy as np
 
 from ictalog.cli.contact import ContactMeter
-from ictalog.cli.recording_display import RecordingDisplay
+from ictalog.cli.recording.display import RecordingDisplay
 from ictalog.clock import Clock
 from ictalog.errors import IctalogError
 from ictalog.recordings.writer import EdfWriter
@@ -16,14 +16,14 @@ from ictalog_bridge.stream import Block, EndOfStream, Health, LinkDown, Message,
 _FIRST_SAMPLE_S = 60
 
 
-class Take:
+class RecordedFile:
     """The file being written, from the first sample on."""
 
     def __init__(
         self, info: StreamInfo, out: Path, start: datetime, first_index: int, duration_s: float | None
     ) -> None:
         self.info, self.contact = info, ContactMeter(info)
-        self.writer = EdfWriter(out, info.labels, info.rate_hz, start, replace=True)
+        self.writer = EdfWriter(out, info.labels, info.rate_hz, start, polarity=info.polarity, replace=True)
         self.last_index = None if duration_s is None else first_index + max(round(duration_s * info.rate_hz), 1)
         self._first_index = self._end_index = first_index
         self._present = 0.0
@@ -61,7 +61,7 @@ class Recorder:
         self, stream: Source, out: Path, duration_s: float | None, start: datetime | None, display: RecordingDisplay
     ) -> None:
         self.stopping = threading.Event()
-        self.take: Take | None = None
+        self.file: RecordedFile | None = None
         self._stream, self._out, self._duration_s, self._display = stream, out, duration_s, display
         self._start, self._clock = start, Clock()
         self._info: StreamInfo | None = None
@@ -69,29 +69,29 @@ class Recorder:
 
     def run(self) -> None:
         give_up_s = self._clock.monotonic_s() + _FIRST_SAMPLE_S
-        while not (self.stopping.is_set() or (self.take and self.take.is_complete)):
+        while not (self.stopping.is_set() or (self.file and self.file.is_complete)):
             for message in self._stream.poll(0.25):
                 self._handle(message)
-            if take := self.take:
-                self._display.show_progress(take.duration_s, take.contact.words())
-                last = take.last_index
+            if file := self.file:
+                self._display.show_progress(file.duration_s, file.contact.words())
+                last = file.last_index
                 if self._trouble and last and self._clock.monotonic_s() > self._stream.monotonic_at(last):
-                    take.end_in_a_gap()
+                    file.end_in_a_gap()
             elif self._trouble and self._clock.monotonic_s() > give_up_s:
                 raise IctalogError(self._trouble)
 
     def _handle(self, message: Message) -> None:
         match message:
             case StreamInfo():
-                if self.take and (message.labels, message.rate_hz) != (self.take.info.labels, self.take.info.rate_hz):
+                if self.file and (message.labels, message.rate_hz) != (self.file.info.labels, self.file.info.rate_hz):
                     raise IctalogError(
                         f"The headset came back with other channels, so {self._out} ends here. Start a new recording."
                     )
                 self._info = message
                 self._display.show_device(message)
             case Block() if self._info:
-                self.take = self.take or self._begin(self._info, message.start_index)
-                self.take.add(message)
+                self.file = self.file or self._begin(self._info, message.start_index)
+                self.file.add(message)
                 self._set_trouble(None)
             case Health():
                 self._display.show_health(message)
@@ -105,7 +105,7 @@ class Recorder:
             self._trouble = reason
             self._display.show_trouble(reason)
 
-    def _begin(self, info: StreamInfo, first_index: int) -> Take:
+    def _begin(self, info: StreamInfo, first_index: int) -> RecordedFile:
         ago = timedelta(seconds=self._clock.monotonic_s() - self._stream.monotonic_at(first_index))
         start = self._start or (self._clock.now() - ago).astimezone()
-        return Take(info, self._out, start, first_index, self._duration_s)
+        return RecordedFile(info, self._out, start, first_index, self._duration_s)

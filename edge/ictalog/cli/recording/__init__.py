@@ -1,0 +1,1 @@
+"""ictalog record: from a headset to a file."""

@@ -1,0 +1,1 @@
+"""Clinic and research formats, which the extra `formats` reads through MNE and pyxdf."""
