@@ -10,6 +10,8 @@ from ictalog_bridge.transports.base import Transport
 
 if TYPE_CHECKING:
     from ictalog_bridge.transports.ble_search import Seen
+    from ictalog_bridge.transports.rfcomm import RfcommSocket
+    from ictalog_bridge.transports.serial_port import SerialPort
 
 
 class Connector:
@@ -26,15 +28,15 @@ class Connector:
     def __call__(self, called_off: threading.Event) -> Iterator[tuple[Transport, Session]]:
         match self._family:
             case SerialFamily() as family:
-                from ictalog_bridge.transports.serial_port import SerialPort
-
-                with closing(SerialPort(self._address, family.baud, called_off)) as port:
+                with closing(self._serial_transport(family, called_off)) as port:
                     port.open()
                     yield port, family.start(port, self._request)
             case BleFamily() as family:
                 from ictalog_bridge.transports.ble import BleDevice
 
-                with closing(BleDevice(family, self._address, self._known, called_off)) as device:
+                with closing(
+                    BleDevice(family, self._address, self._known, self._request.options.adapter, called_off)
+                ) as device:
                     device.open()
                     self._known = device.known
                     yield device, family.start(device, self._request)
@@ -45,3 +47,13 @@ class Connector:
                     inlet.open()
                     self._address = inlet.name
                     yield inlet, family.start(inlet, self._request)
+
+    def _serial_transport(self, family: SerialFamily, called_off: threading.Event) -> "SerialPort | RfcommSocket":
+        if "rfcomm" in self._address or not self._address.startswith("/"):
+            from ictalog_bridge.transports.rfcomm import RfcommSocket, bluetooth_address
+
+            if address := bluetooth_address(self._address, family.bluetooth_names):
+                return RfcommSocket(address, self._request.options.adapter, called_off)
+        from ictalog_bridge.transports.serial_port import SerialPort
+
+        return SerialPort(self._address, family.baud, called_off)

@@ -12,6 +12,7 @@ from ictalog_bridge.family import BleFamily, SerialFamily
 from ictalog_bridge.registry import FAMILIES
 from ictalog_bridge.transports.ble_search import search
 from ictalog_bridge.transports.lsl_inlet import eeg_stream_names
+from ictalog_bridge.transports.rfcomm import paired_devices
 
 STABLE_PORT_NAMES = Path("/dev/serial/by-id")
 
@@ -21,7 +22,7 @@ class Found:
     source: str
     device: str
     confirmed: bool
-    """False for a serial port: its USB chip only hints at what is behind it."""
+    """False for a serial port, whose USB chip is only a hint, and for a paired headset, which may be off."""
     needs_channels: bool = False
     needs_rate: bool = False
 
@@ -33,11 +34,11 @@ class Scan:
     """Why some kind of headset could not be looked for, each with its remedy."""
 
 
-def scan(seconds: float = 5.0, lsl: bool = False) -> Scan:
+def scan(seconds: float = 5.0, lsl: bool = False, adapter: str | None = None) -> Scan:
     """Look at the serial ports and listen to Bluetooth for `seconds`. With `lsl`, ask the local network too."""
     found: list[Found] = []
     problems = []
-    for findings in (_bluetooth(seconds), _serial(), _lsl(min(seconds, 2)) if lsl else ()):
+    for findings in (_bluetooth(seconds, adapter), _paired(), _serial(), _lsl(min(seconds, 2)) if lsl else ()):
         try:
             found += findings
         except HeadsetError as error:
@@ -45,10 +46,10 @@ def scan(seconds: float = 5.0, lsl: bool = False) -> Scan:
     return Scan(tuple(found), tuple(problems))
 
 
-def bluetooth_problem() -> str | None:
+def bluetooth_problem(adapter: str | None = None) -> str | None:
     """What keeps Bluetooth from working, with its remedy."""
     try:
-        asyncio.run(search(0))
+        asyncio.run(search(0, adapter))
     except HeadsetError as error:
         return str(error)
     return None
@@ -61,13 +62,20 @@ def _found(kind: str, address: str, detail: str, confirmed: bool) -> Found:
     )
 
 
-def _bluetooth(seconds: float) -> Iterator[Found]:
-    seen = sorted(asyncio.run(search(seconds)), key=lambda sighting: sighting.name)
+def _bluetooth(seconds: float, adapter: str | None) -> Iterator[Found]:
+    seen = sorted(asyncio.run(search(seconds, adapter)), key=lambda sighting: sighting.name)
     for sighting in seen:
         for kind, family in FAMILIES.items():
             if isinstance(family, BleFamily) and family.advertises(sighting.name, sighting.services):
                 held = ", connected to this computer" if sighting.held else ""
                 yield _found(kind, sighting.device.address, (sighting.name or "no name") + held, confirmed=True)
+
+
+def _paired() -> Iterator[Found]:
+    for kind, family in FAMILIES.items():
+        if isinstance(family, SerialFamily) and family.bluetooth_names:
+            for address, name in {one.address: one.name for one in paired_devices(family.bluetooth_names)}.items():
+                yield _found(kind, address, f"{name}, paired", confirmed=False)
 
 
 def _serial() -> Iterator[Found]:

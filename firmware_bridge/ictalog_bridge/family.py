@@ -97,6 +97,8 @@ class SerialFamily(Family):
     baud: int
     usb_ids: tuple[str, ...] = ()
     """As 'vendor:product' in hex, or ':product' for any vendor. Only a hint for `scan`."""
+    bluetooth_names: tuple[str, ...] = ()
+    """How the names of its classic Bluetooth models begin, in lower case."""
 
 
 @dataclass(frozen=True, kw_only=True)

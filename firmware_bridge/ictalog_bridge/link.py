@@ -4,7 +4,7 @@ import logging
 import queue
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 
@@ -13,7 +13,7 @@ from ictalog_bridge.family import Session
 from ictalog_bridge.health import HealthMeter
 from ictalog_bridge.pacing import next_wait_s
 from ictalog_bridge.placement import place
-from ictalog_bridge.stream import Block, LinkDown, Message, StreamInfo
+from ictalog_bridge.stream import Block, LinkDown, Message, Polarity, SourceOptions, StreamInfo
 from ictalog_bridge.timeline import Timeline
 from ictalog_bridge.transports.base import CalledOff, Transport
 
@@ -39,8 +39,8 @@ class Patience:
 class Link:
     """A Source over a headset. With `wait`, a headset that is absent at first is a LinkDown, not an error."""
 
-    def __init__(self, connect: Connect, channels: Sequence[str] | None, wait: bool, patience: Patience) -> None:
-        self._connect, self._channels, self._patience = connect, channels, patience
+    def __init__(self, connect: Connect, options: SourceOptions, wait: bool, patience: Patience) -> None:
+        self._connect, self._options, self._patience = connect, options, patience
         self._messages: queue.SimpleQueue[Message] = queue.SimpleQueue()
         self._closing, self._tried = threading.Event(), threading.Event()
         self._timeline, self._meter = Timeline(), HealthMeter()
@@ -117,9 +117,11 @@ class Link:
             self._messages.put(message)
 
     def _stream(self, transport: Transport, session: Session) -> None:
-        placed, decoder = place(session, self._channels), session.decoder
+        placed, decoder = place(session, self._options.channels), session.decoder
         rows = slice(None) if len(placed) == len(session.info.labels) else list(placed)
         info = replace(session.info, labels=tuple(placed.values()))
+        if self._options.invert:
+            info = replace(info, polarity=Polarity.AS_RECEIVED)
         self._timeline.begin_session(info.rate_hz)
         self._meter.begin_session()
         if info != self._info:
@@ -140,7 +142,9 @@ class Link:
                 self._send(LinkDown(decoder.warning or reason))
                 return
             timed = self._timeline.place(blocks, now_s, decoder.cycle_samples)
-            blocks = [Block(block.start_index, block.uv[rows]) for block in timed]
+            blocks = [
+                Block(block.start_index, -block.uv[rows] if self._options.invert else block.uv[rows]) for block in timed
+            ]
             for block in blocks:
                 self._send(block)
             if health := self._meter.push(session, blocks, now_s):

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from ictalog_bridge.errors import HeadsetError, PlacementNeeded
 from ictalog_bridge.family import Session
 
-_UNUSED = ("", "-")
+UNUSED = ("", "-")
 _EXAMPLE = ("Fp1", "Fp2", "T7", "T8", "C3", "C4", "O1", "O2")
 
 
@@ -28,7 +28,7 @@ def place(session: Session, names: Sequence[str] | None) -> dict[int, str]:
             f"--channels names {len(names)}, but the {device} sends {_inputs(len(defaults))}. "
             "Name them all in order, with - for an input that is not wired."
         )
-    placed = {row: name for row, name in zip(rows, names, strict=True) if name not in _UNUSED}
+    placed = {row: name for row, name in zip(rows, names, strict=True) if name not in UNUSED}
     if not placed:
         raise HeadsetError("--channels leaves out every input. Name at least one electrode.")
     if len({name.lower() for name in placed.values()}) < len(placed):

@@ -51,4 +51,4 @@ def parse_source(source: str) -> ParsedSource:
 def open_headset(source: str, options: SourceOptions, wait: bool = False, patience: Patience | None = None) -> Source:
     """Start the headset that `source` names. With `wait`, one that is not there yet is a LinkDown, not an error."""
     family, address, settings = parse_source(source)
-    return Link(Connector(family, address, Request(options, settings)), options.channels, wait, patience or Patience())
+    return Link(Connector(family, address, Request(options, settings)), options, wait, patience or Patience())

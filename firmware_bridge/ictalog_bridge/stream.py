@@ -104,6 +104,6 @@ class SourceOptions:
     invert: bool = False
     """Turn the signal upside down, after all else."""
     wiring: str = "standard"
-    """Or "reversed", if the electrodes are on the pins that the maker means for the reference."""
+    """Or "reversed", if a Cyton's electrodes are on its top pins and the reference on the bottom ones."""
     adapter: str | None = None
     """The Bluetooth adapter's name or address. None prefers one on USB."""

@@ -49,5 +49,7 @@ def test_the_same_microvolts(name, board, tolerance_uv, tmp_path, monkeypatch):
         command = [sys.executable, "-c", READ, board, source.partition(":")[2], tmp_path / "theirs.npy"]
         done = subprocess.run(command, capture_output=True, text=True, timeout=200)
     assert done.returncode == 0, done.stderr
-    assert error_uv(np.load(tmp_path / "theirs.npy"), ours) <= tolerance_uv
+    # BrainFlow passes on what a board sends: a Cyton's negative, and 200 of a Ganglion's 201 conversions.
+    sent = {"cyton": -ours, "ganglion3": np.delete(ours, np.s_[200::201], axis=1)}.get(name, ours)
+    assert error_uv(np.load(tmp_path / "theirs.npy"), sent) <= tolerance_uv
     assert error_uv(ours, uv) <= headset.step_uv

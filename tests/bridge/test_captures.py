@@ -68,7 +68,7 @@ def test_athena_keeps_time_across_a_loss_longer_than_its_block_counter(name, los
 def test_cyton(name, count, sums):
     (block,) = cyton.CytonDecoder().feed(shared(f"data/captures/{name}").read_bytes())
     assert (block.start_index, block.uv.shape) == (0, (8, count))
-    assert np.round(block.uv[:2] / cyton.UV_PER_COUNT).sum(axis=1).tolist() == sums
+    assert np.round(-block.uv[:2] / cyton.UV_PER_COUNT).sum(axis=1).tolist() == sums
 
 
 def test_a_cyton_with_firmware_1_is_recognised(tmp_path):

@@ -9,11 +9,11 @@ import numpy as np
 import pyedflib
 import pytest
 from click.testing import CliRunner
-from ictalog.cli.recording_display import RecordingDisplay
 from serial.tools.list_ports_common import ListPortInfo
 
 import ictalog
 from ictalog.cli.main import main
+from ictalog.cli.recording.display import RecordingDisplay
 from ictalog.settings import HeadsetSettings, Settings, save_settings
 from ictalog.simulation import background
 from ictalog_bridge import discovery

@@ -165,7 +165,7 @@ def test_the_delay_grows_to_its_cap_whatever_the_driver_raises(monkeypatch):
         monkeypatch.setattr(closing, "wait", lambda delay_s: delays_s.append(delay_s) or len(delays_s) == 50)
         raise KeyError("a driver's bug")
 
-    heard = Listener(link.Link(connect, None, True, link.Patience()))
+    heard = Listener(link.Link(connect, SourceOptions(), True, link.Patience()))
     heard.until(LinkDown, lambda _: len(heard.messages) == 50)
     heard.source.close()
     assert delays_s == sorted(delays_s)

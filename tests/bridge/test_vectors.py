@@ -21,7 +21,7 @@ def assert_uv(block, expected):
 
 def test_c1_extreme_counts():
     packet = "A0 {} 000001 FFFFFF 00117A FFEE86 7FFFFF 800000 000000 00A0C0 0000 0000 1F40 C0"
-    decoder = CytonDecoder()
+    decoder = CytonDecoder(reversed_wiring=True)
     (block,) = decoder.feed(hexed(packet.format("05") + packet.format("06")))
     assert block.start_index == 5
     assert_uv(block, [0.022, -0.022, 100.002, -100.002, 187500, -187500.022, 0, 919.819])
@@ -30,14 +30,14 @@ def test_c1_extreme_counts():
 
 def test_c2_with_another_footer_next():
     packet = "A0 {} 137029 FA7D00 9793EC 9C154D 12D465 2C4F66 B5F777 043F34 FFD0 00B0 0FF0 {}"
-    (block,) = CytonDecoder().feed(hexed(packet.format("00", "C0") + packet.format("01", "C6")))
+    (block,) = CytonDecoder(reversed_wiring=True).feed(hexed(packet.format("00", "C0") + packet.format("01", "C6")))
     assert_uv(block, [28473.820, -8073.808, -152962.196, -146362.508, 27582.522, 64907.454, -108447.289, 6221.027] * 2)
 
 
-def test_c3_daisy_joins_an_even_packet_to_the_next():
+def test_c3_daisy_joins_an_even_packet_to_the_next_and_gives_the_scalps_potential():
     data = "A002" + "0003E8" * 8 + "00" * 6 + "C0" + "A003" + "FFF830" * 8 + "00" * 6 + "C0"
     (block,) = CytonDecoder(daisy=True).feed(hexed(data))
-    assert_uv(block, [-44.703] * 8 + [22.352] * 8)
+    assert_uv(block, [44.703] * 8 + [-22.352] * 8)
 
 
 @pytest.mark.parametrize(

@@ -167,7 +167,7 @@ def test_time_columns(read, name, times):
 
 
 def test_the_rate_comes_from_the_user_or_a_title_where_there_is_no_time(read, refusal):
-    uv = noise(2, 300)
+    uv = files.brainlike(2, 300)
     for text in (table(["C3,C4"], *uv), table([], *uv), table(["time,C3,C4"], range(300), *uv)):
         assert "--rate" in refusal(text)
         check(read(text, rate_hz=128), "plain_csv", 128, uv)

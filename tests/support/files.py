@@ -19,6 +19,12 @@ def noise(channels, samples, seed=0):
     return np.round(np.random.default_rng(seed).normal(0, 30, (channels, samples)) * 4) / 4
 
 
+def brainlike(channels, samples, seed=0):
+    """Like `noise`, but with more slow waves than fast ones, as EEG has."""
+    white = np.random.default_rng(seed).normal(0, 6, (channels, samples + 39))
+    return np.round(np.array([np.convolve(row, 0.9 ** np.arange(40), "valid") for row in white]) * 4) / 4
+
+
 def edf_bytes(uv, labels, rate_hz=128, *, width=2, record_length=None, times=None, **fields):
     """`times` adds an annotation channel with each record's time. `fields` replace any in the header."""
     length = record_length or rate_hz

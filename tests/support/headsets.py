@@ -65,8 +65,12 @@ HEADSETS = {
 }
 
 
-def noise(channels, samples=2000, seed=0):
-    return np.random.default_rng(seed).normal(0, 50, (channels, samples))
+def noise(channels, samples=2010, seed=0):
+    """Each 201st sample lies midway between its neighbours, because a Ganglion never sends it."""
+    uv = np.random.default_rng(seed).normal(0, 50, (channels, samples))
+    unsent = np.arange(200, samples, 201)
+    uv[:, unsent] = (uv[:, unsent - 1] + uv[:, (unsent + 1) % samples]) / 2
+    return uv
 
 
 def transmissions(device, count):

@@ -10,10 +10,12 @@ def polarity_caption(polarity: Polarity, device: str | None = None) -> Phrase | 
         return None
     if device and "Cyton" in device:
         return phrase(
-            "An earlier version saved this EEG as the Cyton sent it. With the usual wiring, its polarity is reversed: it is upside down."
+            "An earlier version saved this EEG as the Cyton sent it. With the usual wiring, "
+            "its polarity is reversed: it is upside down."
         )
     if device in (None, "", "replay"):
         return phrase(
-            "An earlier version saved this EEG. If it is from a Cyton with the usual wiring, its polarity is reversed: it is upside down."
+            "An earlier version saved this EEG. If it is from a Cyton with the usual wiring, "
+            "its polarity is reversed: it is upside down."
         )
     return None

@@ -22,7 +22,7 @@ class GanglionEmulator(BleDevice):
 
     def __init__(self, uv: Microvolts, firmware: int = 3) -> None:
         self.name = "Ganglion 1.3 (1a2b)" if firmware == 3 else "Ganglion-1a2b"
-        self.packet_rate_hz = 100 if firmware == 3 else 101 * 200 / 201
+        self.packet_rate_hz = (100 if firmware == 3 else 101) * 200 / 201
         self.characteristics = {
             DATA: Characteristic(SERVICE, ("read", "notify")),
             CONTROL: Characteristic(SERVICE, ("write-without-response", "write")),
@@ -45,6 +45,8 @@ class GanglionEmulator(BleDevice):
     def _packet(self) -> bytes:
         number, self._sent = self._sent, self._sent + 1
         if self._firmware == 3:
+            if number and number % 100 == 0:
+                self._tape.take(1)  # The conversion that firmware 2 sent as its anchor is dropped.
             return self._compress(number % 100, self._tape.take(2) >> 24 - self._bits)
         if number % 101 == 0:
             self._last = self._tape.take(1)

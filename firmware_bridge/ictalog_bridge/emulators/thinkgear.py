@@ -1,7 +1,16 @@
 """The module's side of the ThinkGear protocol."""
 
 from ictalog_bridge.emulators.device import Microvolts, Tape, digitise
-from ictalog_bridge.protocols.thinkgear import POOR_SIGNAL, RATE_HZ, RAW, SYNC, UV_PER_COUNT
+from ictalog_bridge.protocols.thinkgear import (
+    CONNECTED,
+    DENIED,
+    DISCONNECTED,
+    POOR_SIGNAL,
+    RATE_HZ,
+    RAW,
+    SYNC,
+    UV_PER_COUNT,
+)
 
 
 def packet(payload: bytes) -> bytes:
@@ -21,12 +30,20 @@ class ThinkGearEmulator:
         self._tape = Tape(digitise(uv, UV_PER_COUNT, 12, signed=True))
 
     def receive(self, data: bytes) -> bytes:
+        replies = b""
         for command in data:
             if self._variant == "toy" and command == 0x02:
                 self.sends_raw = True
             elif self._variant == "dongle" and command in (0xC0, 0xC1, 0xC2):
-                self.sends_raw = command != 0xC1
-        return b""
+                replies += self._join_or_leave(joins=command != 0xC1)
+        return replies
+
+    def _join_or_leave(self, joins: bool) -> bytes:
+        """The strictest reading of the protocol: a request that changes nothing is denied."""
+        if joins == self.sends_raw:
+            return packet(bytes([DENIED, 0]))
+        self.sends_raw = joins
+        return packet(bytes([CONNECTED if joins else DISCONNECTED, 2, 0x7A, 0x3F]))
 
     def packets(self, count: int) -> bytes:
         sent = []

@@ -8,8 +8,9 @@ from numpy.typing import NDArray
 
 from ictalog_bridge.errors import HeadsetError
 from ictalog_bridge.family import Request, SerialFamily, SerialWire, Session, whole_number
+from ictalog_bridge.placement import UNUSED
 from ictalog_bridge.protocols.decoding import Decoder, Framer, signed_24_bit, to_blocks
-from ictalog_bridge.stream import Block, StreamInfo
+from ictalog_bridge.stream import Block, Polarity, StreamInfo
 
 PACKET_BYTES = 33
 PACKET_RATE_HZ = 250
@@ -18,13 +19,17 @@ FOOTER = 0xC0
 UV_PER_COUNT = 4.5e6 / 24 / (2**23 - 1)
 LABELS = ("Fp1", "Fp2", "C3", "C4", "P7", "P8", "O1", "O2")
 DAISY_LABELS = (*LABELS, "F7", "F8", "F3", "F4", "T7", "T8", "P3", "P4")
+OFF_COMMANDS = b"12345678qwertyui"
 _G_PER_COUNT = 0.000125
 _BANNER_OR_FAILURE = re.compile(rb"(OpenBCI|Failure).*\$\$\$", re.DOTALL)
 
 
 class CytonDecoder(Decoder):
-    def __init__(self, daisy: bool = False) -> None:
+    """Gives the scalp's potential. With the standard wiring, the board sends the reference minus the electrode."""
+
+    def __init__(self, daisy: bool = False, reversed_wiring: bool = False) -> None:
         super().__init__()
+        self._uv_per_count = UV_PER_COUNT if reversed_wiring else -UV_PER_COUNT
         self.cycle_samples = 128 if daisy else 256
         self._daisy = daisy
         self._framer = Framer(bytes([HEADER]), PACKET_BYTES, range(FOOTER, FOOTER + 16))
@@ -37,7 +42,7 @@ class CytonDecoder(Decoder):
         for *counts, footer in struct.iter_unpack(">26x3hB", packets.data):
             if footer == FOOTER and any(counts):
                 self.acceleration_g.append(tuple(count * _G_PER_COUNT for count in counts))
-        uv = signed_24_bit(packets[:, 2:26].reshape(-1, 8, 3)).astype(np.float64) * UV_PER_COUNT
+        uv = signed_24_bit(packets[:, 2:26].reshape(-1, 8, 3)).astype(np.float64) * self._uv_per_count
         return self._join_pairs(np.array(numbers), uv) if self._daisy else to_blocks(numbers, uv)
 
     def _join_pairs(self, numbers: NDArray[np.int64], uv: NDArray[np.float64]) -> list[Block]:
@@ -69,10 +74,17 @@ def start(port: SerialWire, request: Request) -> Session:
     # The packets do not state the gain, so it is set to the default that UV_PER_COUNT assumes.
     port.write(b"d")
     port.read_until(_has_ended, timeout_s=1)
+    if daisy := b"Daisy" in banner:
+        info = StreamInfo("OpenBCI Cyton with Daisy", DAISY_LABELS, PACKET_RATE_HZ / 2, polarity=Polarity.SCALP)
+    else:
+        info = StreamInfo("OpenBCI Cyton", LABELS, PACKET_RATE_HZ, polarity=Polarity.SCALP)
+    # An input with nothing on it would feed its noise to the bias drive, and so to every other channel.
+    for command, name in zip(OFF_COMMANDS[: len(info.labels)], request.options.channels or (), strict=False):
+        if name in UNUSED:
+            port.write(bytes([command]))
+            port.pause(0.05)
     port.write(b"b")
-    if b"Daisy" in banner:
-        return Session(StreamInfo("OpenBCI Cyton with Daisy", DAISY_LABELS, PACKET_RATE_HZ / 2), CytonDecoder(True))
-    return Session(StreamInfo("OpenBCI Cyton", LABELS, PACKET_RATE_HZ), CytonDecoder())
+    return Session(info, CytonDecoder(daisy, reversed_wiring=request.options.wiring == "reversed"))
 
 
 def _has_ended(reply: bytes) -> bool:

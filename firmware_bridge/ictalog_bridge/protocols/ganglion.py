@@ -3,7 +3,7 @@
 import numpy as np
 
 from ictalog_bridge.family import BleFamily, BleWire, Request, Session, whole_number
-from ictalog_bridge.protocols.decoding import Counter, Decoder, signed_24_bit, to_blocks
+from ictalog_bridge.protocols.decoding import Counter, Decoder, signed_24_bit
 from ictalog_bridge.stream import Block, StreamInfo
 
 SERVICE = "0000fe84-0000-1000-8000-00805f9b34fb"
@@ -62,12 +62,18 @@ class Firmware2Decoder(_GanglionDecoder):
 
 
 class Firmware3Decoder(_GanglionDecoder):
-    cycle_samples = 200
+    """A cycle is 100 packets of two samples, and one conversion that the board never sends.
+
+    That one is put midway between its neighbours. Left out, it would make the time run 0.5% short.
+    """
+
+    cycle_samples = 201
 
     def __init__(self) -> None:
         super().__init__()
         self._counter: Counter[bytes] = Counter(100)
         self._started = False
+        self._last: Block | None = None
 
     def feed(self, data: bytes, sender: str = "") -> list[Block]:
         # IDs may run one low after the start, and a 19-bit packet numbered 99 would be read as 18-bit noise.
@@ -78,7 +84,11 @@ class Firmware3Decoder(_GanglionDecoder):
         for number, packet in self._counter.push(data[0] % 100, data):
             bits = 19 if packet[0] >= 100 else 18
             uv = np.array(self._fields(packet, bits)) * (2 ** (24 - bits) * UV_PER_COUNT)
-            blocks += to_blocks([2 * number, 2 * number + 1], uv)
+            block, last = Block(2 * number + number // 100, uv.T), self._last
+            if last and block.start_index == last.end_index + 1:
+                block = Block(last.end_index, np.column_stack([(last.uv[:, -1] + uv[0]) / 2, block.uv]))
+            blocks.append(block)
+            self._last = block
         return blocks
 
 

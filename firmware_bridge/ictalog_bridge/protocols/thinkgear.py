@@ -14,10 +14,11 @@ UV_PER_COUNT = 1.8 / 4096 / 2000 * 1e6
 SYNC = b"\xaa\xaa"
 RAW, POOR_SIGNAL = 0x80, 0x02
 NO_CONTACT = 200
+CONNECTED, NOT_FOUND, DISCONNECTED, DENIED, STANDBY = range(0xD0, 0xD5)
 _LONGEST_PAYLOAD = 169
 _RAW_PAYLOAD = 4
 _EXTENDED = 0x55
-_DONGLE_CODES = frozenset(range(0xD0, 0xD5))
+_DONGLE_CODES = frozenset(range(CONNECTED, STANDBY + 1))
 _MODULE_BAUD, _DONGLE_BAUD, _TOY_BAUD = 57600, 115200, 9600
 _DONGLE_SEARCH_S = 12
 _LEAVE, _JOIN_ANY, _JOIN_ONE, _SEND_RAW = b"\xc1", b"\xc2", b"\xc0", b"\x02"
@@ -119,10 +120,13 @@ def _start_module(port: SerialWire) -> bool:
 def _start_dongle(port: SerialWire, headset_id: bytes | None) -> None:
     port.set_baud(_DONGLE_BAUD)
     port.write_on_close(_LEAVE)
+    # The dongle may still hold a headset from an earlier run. It may deny a request to join until that is let go.
     port.write(_LEAVE)
+    port.read_until(lambda reply: _codes([reply]) & {DISCONNECTED, DENIED, STANDBY}, timeout_s=2)
     port.pause(0.5)
+    port.read_until(bool, timeout_s=0.1)
     port.write(_JOIN_ONE + headset_id if headset_id else _JOIN_ANY)
-    if RAW not in (codes := _listen(port, _DONGLE_SEARCH_S)):
+    if RAW not in (codes := _listen(port, _DONGLE_SEARCH_S, frozenset({NOT_FOUND}))):
         raise HeadsetError(
             f"The dongle on {port.name} cannot find the MindWave. Switch it on and check its battery."
             if codes
@@ -147,5 +151,6 @@ FAMILY = SerialFamily(
     start=start,
     baud=_MODULE_BAUD,
     usb_ids=("1a86:7523", "rfcomm"),
+    bluetooth_names=("mindwave", "mindset"),
     settings={"id": _headset_id},
 )

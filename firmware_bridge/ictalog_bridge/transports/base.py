@@ -52,3 +52,18 @@ class Transport(ABC):
             if enough(seen) or time.monotonic() >= deadline_s:
                 return seen
             self._unread += self._receive(READ_INTERVAL_S)
+
+
+class ByteTransport(Transport):
+    """Its bytes may be cut anywhere."""
+
+    def read_until(self, enough: Callable[[bytes], object], timeout_s: float) -> bytes:
+        received = b"".join(self.peek(lambda chunks: enough(b"".join(chunks)), timeout_s))
+        self._unread = []
+        return received
+
+    def drain(self, quiet_s: float, timeout_s: float) -> None:
+        started_s = heard_s = time.monotonic()
+        while (now_s := time.monotonic()) - heard_s < quiet_s and now_s - started_s < timeout_s:
+            if self.read():
+                heard_s = time.monotonic()

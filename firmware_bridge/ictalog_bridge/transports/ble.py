@@ -31,11 +31,14 @@ _CLOSE_S = 3
 class BleDevice(Transport):
     """Each has an event loop of its own, and with it a fresh copy of bleak's cache, which a BlueZ restart spoils."""
 
-    def __init__(self, family: BleFamily, wanted: str, known: Seen | None, closing: threading.Event) -> None:
+    def __init__(
+        self, family: BleFamily, wanted: str, known: Seen | None, adapter: str | None, closing: threading.Event
+    ) -> None:
         super().__init__(wanted or f"The {family.device}", closing)
         self.known = known
         """The headset found first. Later searches take only that one, never a neighbour's."""
         self._family, self._wanted = family, wanted
+        self._adapter = adapter
         self._runner = asyncio.Runner(loop_factory=asyncio.new_event_loop)
         self._client: BleakClient | None = None
         self._lock: socket.socket | None = None
@@ -117,7 +120,7 @@ class BleDevice(Transport):
         return chunks
 
     def _find(self) -> Seen:
-        for sighting in self._call(search(SEARCH_S, self._is_wanted), 3 * SEARCH_S):
+        for sighting in self._call(search(SEARCH_S, self._adapter, self._is_wanted), 3 * SEARCH_S):
             if self._is_wanted(sighting):
                 return sighting
         named = self.known.name if self.known else self._wanted

@@ -1,10 +1,9 @@
 """Finds Bluetooth LE devices, and says why when Bluetooth itself does not work."""
 
 import asyncio
-import sys
 from collections.abc import Callable
 from contextlib import suppress
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 from bleak import BleakScanner
 from bleak.backends.device import BLEDevice
@@ -12,15 +11,16 @@ from bleak.backends.scanner import AdvertisementData
 from bleak.exc import BleakBluetoothNotAvailableError
 
 from ictalog_bridge.errors import HeadsetError
+from ictalog_bridge.transports import bluez
+from ictalog_bridge.transports.adapters import SWITCHED_OFF, choose_adapter
 
 _DENIED = "No permission to use Bluetooth. Run 'sudo usermod -aG bluetooth $USER', then log out and in again."
 _NO_SERVICE = "The Bluetooth service is not running. Start it with 'sudo systemctl start bluetooth'."
 _UNAVAILABLE = {
     "NO_BLUETOOTH": "This computer has no Bluetooth adapter. Plug one in.",
     "NO_BLE_CENTRAL_ROLE": "This Bluetooth adapter cannot do Bluetooth LE. Use one of version 4.2 or later.",
-    "POWERED_OFF": "Bluetooth is switched off. Run 'sudo rfkill unblock bluetooth', then 'bluetoothctl power on'.",
+    "POWERED_OFF": SWITCHED_OFF,
 }
-_DEVICE = "org.bluez.Device1"
 
 
 class Seen(NamedTuple):
@@ -31,7 +31,7 @@ class Seen(NamedTuple):
     """Connected to this computer already, and therefore not advertising."""
 
 
-async def search(seconds: float, wanted: Callable[[Seen], bool] = lambda _: False) -> list[Seen]:
+async def search(seconds: float, adapter: str | None, wanted: Callable[[Seen], bool] = lambda _: False) -> list[Seen]:
     """Everything seen in `seconds`, or until a device is `wanted`."""
     seen: dict[str, Seen] = {}
     found = asyncio.Event()
@@ -45,11 +45,15 @@ async def search(seconds: float, wanted: Callable[[Seen], bool] = lambda _: Fals
         note(Seen(advert.local_name or device.name or "", tuple(map(str.lower, advert.service_uuids)), device))
 
     try:
-        async with asyncio.timeout(seconds + 10), BleakScanner(on_advert):
-            for sighting in await _held_devices():
-                note(sighting)
-            with suppress(TimeoutError):
-                await asyncio.wait_for(found.wait(), seconds)
+        async with asyncio.timeout(seconds + 10):
+            chosen = await choose_adapter(adapter)
+            async with BleakScanner(on_advert, bluez={"adapter": chosen} if chosen else {}):
+                for sighting in await _held_devices():
+                    note(sighting)
+                with suppress(TimeoutError):
+                    await asyncio.wait_for(found.wait(), seconds)
+    except HeadsetError:
+        raise
     except Exception as error:  # bleak passes on the errors of D-Bus and the OS as they are.
         raise HeadsetError(_why_unavailable(error)) from error
     return list(seen.values())
@@ -57,36 +61,17 @@ async def search(seconds: float, wanted: Callable[[Seen], bool] = lambda _: Fals
 
 async def release(sighting: Seen) -> None:
     """Drop a connection that a crashed run left behind, so that the headset starts afresh."""
-    await _ask_bluez(sighting.device.details["path"], _DEVICE, "Disconnect")
+    await bluez.call(sighting.device.details["path"], bluez.DEVICE, "Disconnect")
 
 
 async def _held_devices() -> list[Seen]:
     held = []
-    for objects in await _ask_bluez("/", "org.freedesktop.DBus.ObjectManager", "GetManagedObjects"):
-        for path, interfaces in objects.items():
-            found = {name: variant.value for name, variant in interfaces.get(_DEVICE, {}).items()}
-            if found.get("Connected") and "Address" in found:
-                name = found.get("Name") or found.get("Alias", "")
-                device = BLEDevice(found["Address"], name, {"path": path, "props": found})
-                held.append(Seen(name, tuple(found.get("UUIDs", ())), device, held=True))
+    for path, found in (await bluez.objects(bluez.DEVICE)).items():
+        if found.get("Connected") and "Address" in found:
+            name = found.get("Name") or found.get("Alias", "")
+            device = BLEDevice(found["Address"], name, {"path": path, "props": found})
+            held.append(Seen(name, tuple(found.get("UUIDs", ())), device, held=True))
     return held
-
-
-async def _ask_bluez(path: str, interface: str, method: str) -> list[Any]:
-    """bleak has no call for devices that are connected already."""
-    if sys.platform != "linux":
-        return []
-    from dbus_fast import BusType, Message, MessageType
-    from dbus_fast.aio import MessageBus
-
-    bus = MessageBus(bus_type=BusType.SYSTEM)
-    try:
-        await bus.connect()
-        reply = await bus.call(Message(destination="org.bluez", path=path, interface=interface, member=method))
-    finally:
-        bus.disconnect()
-    await bus.wait_for_disconnect()  # type: ignore[no-untyped-call]
-    return list(reply.body) if reply and reply.message_type == MessageType.METHOD_RETURN else []
 
 
 def _why_unavailable(error: Exception) -> str:

@@ -39,7 +39,9 @@ def paired_devices(name_prefixes: tuple[str, ...]) -> list[Paired]:
             name, path = device.get("Name", ""), device.get("Adapter", "")
             if device.get("Paired") and path in radios and name.lower().startswith(name_prefixes):
                 radio = radios[path]
-                found.append(Paired(name, device["Address"], path.rpartition("/")[2], radio["Address"], radio["Powered"]))
+                found.append(
+                    Paired(name, device["Address"], path.rpartition("/")[2], radio["Address"], radio["Powered"])
+                )
         return found
 
     with suppress(Exception):  # dbus-fast passes on the errors of D-Bus and the OS as they are.
@@ -109,7 +111,9 @@ class RfcommSocket(ByteTransport):
         pairings = [device for device in paired_devices(("",)) if device.address == self.name]
         if not pairings:
             return None
-        paired = max(pairings, key=lambda one: (self._adapter in (one.adapter, one.adapter_address.lower()), one.is_powered))
+        paired = max(
+            pairings, key=lambda one: (self._adapter in (one.adapter, one.adapter_address.lower()), one.is_powered)
+        )
         if not paired.is_powered:
             asyncio.run(asyncio.wait_for(adapters.switch_on(paired.adapter), _ASK_S))
         return paired.adapter_address

@@ -4,13 +4,13 @@ import errno
 import termios
 import threading
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 
 import serial
 
 from ictalog_bridge.errors import HeadsetError
-from ictalog_bridge.transports.base import Chunk, Transport
+from ictalog_bridge.transports.base import ByteTransport, Chunk
 
 # The kernel's buffer holds 4096 bytes. Reading when a quarter is full leaves the rest for a stall.
 _BUSY_BYTES = 1024
@@ -18,7 +18,7 @@ _BUSY_INTERVAL_S = 0.005
 _MOST_READS = 64
 
 
-class SerialPort(Transport):
+class SerialPort(ByteTransport):
     def __init__(self, path: str, baud: int, closing: threading.Event) -> None:
         super().__init__(path, closing)
         self._port = serial.Serial(None, baud, timeout=0, write_timeout=1, exclusive=True)
@@ -56,17 +56,6 @@ class SerialPort(Transport):
             except ValueError as error:
                 raise HeadsetError(f"{self.name} cannot run at {baud} baud. Use a speed such as 115200.") from error
             self._port.reset_input_buffer()
-
-    def read_until(self, enough: Callable[[bytes], object], timeout_s: float) -> bytes:
-        received = b"".join(self.peek(lambda chunks: enough(b"".join(chunks)), timeout_s))
-        self._unread = []
-        return received
-
-    def drain(self, quiet_s: float, timeout_s: float) -> None:
-        started_s = heard_s = time.monotonic()
-        while (now_s := time.monotonic()) - heard_s < quiet_s and now_s - started_s < timeout_s:
-            if self.read():
-                heard_s = time.monotonic()
 
     def _receive(self, wait_s: float) -> list[Chunk]:
         # Sleeping and then reading costs far less than waking for every packet.

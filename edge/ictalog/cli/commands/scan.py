@@ -24,10 +24,11 @@ def command(duration_s: float, lsl: bool, as_json: bool) -> None:
 
     Switch the headset on first, and close any phone app that uses it.
     """
+    from ictalog.settings import load_for_watching
     from ictalog_bridge.discovery import scan
 
     click.echo(f"Looking for headsets for {duration_s:g} seconds...", err=True)
-    result = scan(duration_s, lsl)
+    result = scan(duration_s, lsl, load_for_watching(remember=False)[0].headset.adapter)
     for found in result.found:
         words = ["ictalog", "monitor", found.source]
         words += ["--channels", "Fp1,Fp2"] * found.needs_channels + ["--rate", "250"] * found.needs_rate
@@ -41,7 +42,7 @@ def command(duration_s: float, lsl: bool, as_json: bool) -> None:
     if any(found.needs_rate for found in result.found):
         print_note("250 is only an example. Give the number of lines that your board prints each second.")
     if not all(found.confirmed for found in result.found):
-        print_note("A serial port only hints at what is plugged in. Starting it will tell for sure.")
+        print_note("A serial port or a pairing only hints at what is there. Starting it will tell for sure.")
     for problem in result.problems:
         print_note(problem)
     if not result.found:

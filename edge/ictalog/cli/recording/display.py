@@ -1,6 +1,6 @@
 """A recording's progress bar and each electrode's contact, on standard error."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from typing import Self
 
 from rich.columns import Columns
@@ -51,18 +51,22 @@ class RecordingDisplay:
         self._trouble = reason
         self._say(f"Note: {reason} Trying again." if reason else "Note: EEG is coming in.")
 
-    def show_progress(self, done_s: float, contact: Mapping[str, str]) -> None:
+    def show_progress(self, done_s: float, contact: Mapping[str, str], remedies: Sequence[str] = ()) -> None:
         if self._trouble or self._health.skin_contact is False:
             contact = dict.fromkeys(contact, "no signal" if self._trouble else "off the skin")
+            remedies = ()
         time = clock_time(done_s) + (f" of {clock_time(self._total_s)}" if self._total_s else "")
         if self._console.is_terminal:
             bar = Table.grid(padding=(0, 2))
             bar.add_row(ProgressBar(self._total_s, done_s, width=40), time)
             cells = [Text(printable(f"{name} {word}"), _colour(word)) for name, word in contact.items()]
-            self._live.update(Group(bar, Columns(cells, width=18), Text(self._condition())), refresh=True)
+            advice = [Text(printable(remedy)) for remedy in remedies]
+            self._live.update(Group(bar, Columns(cells, width=18), *advice, Text(self._condition())), refresh=True)
         elif contact != self._logged[1] and done_s - self._logged[0] >= _LOG_EVERY_S:
             self._logged = done_s, contact
             self._say(f"{time}  {', '.join(f'{name} {word}' for name, word in contact.items())}  {self._condition()}")
+            for remedy in remedies:
+                self._say(f"Note: {remedy}")
 
     def _condition(self) -> str:
         health, parts = self._health, []

@@ -73,7 +73,7 @@ class Recorder:
             for message in self._stream.poll(0.25):
                 self._handle(message)
             if file := self.file:
-                self._display.show_progress(file.duration_s, file.contact.words())
+                self._display.show_progress(file.duration_s, file.contact.words(), file.contact.remedies())
                 last = file.last_index
                 if self._trouble and last and self._clock.monotonic_s() > self._stream.monotonic_at(last):
                     file.end_in_a_gap()

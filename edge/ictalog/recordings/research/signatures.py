@@ -65,7 +65,7 @@ FORMATS = (
 )
 _UNREAD = {
     rb"\* MICROMED": "is a Micromed file, which ictalog cannot read. Export it as EDF.",
-    rb"(?s)\W*Step Details.*StartDate": "is an Enobio's list of settings, with no samples. Give the .easy file beside it.",
+    rb"(?s)\W*Step Details.*StartDate": "holds only an Enobio's settings. Give the .easy file beside it.",
 }
 
 

@@ -1,4 +1,4 @@
-"""The layouts of Neurosity, Neuroelectrics' Enobio, g.tec's Unicorn and Muse's OSC log, known mostly by their numbers."""
+"""Layouts that are known mostly by their numbers: Neurosity, Enobio, Unicorn and Muse's OSC log."""
 
 import re
 from contextlib import suppress

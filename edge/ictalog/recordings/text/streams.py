@@ -12,8 +12,8 @@ from ictalog.recordings.text.stamps import parse_stamp
 from ictalog.recordings.text.table import Table
 
 _EEG = re.compile(r"(.*/)?(raw|(raw[ _]?)?e[ex]g([ _]?(raw|data|samples?))?)/?", re.IGNORECASE)
-_OSC_ADDRESS = re.compile(r"[\w-]*(/[\w-]+)+/?")
-_NAMES_A_STREAM = re.compile(r"(stream|sensor|source|channel|electrode|device|type)( id| name| type| index)?")
+_OSC_ADDRESS = re.compile(r"([A-Za-z][\w-]*)?(/[A-Za-z][\w-]*)(/[\w-]+)*/?(?<!/[Aa])")
+_NUMBERS_STREAMS = re.compile(r"(stream|sensor|source|channel|electrode|device|type)( id| name| type| index)?")
 _MOST_TAGS = 128
 
 
@@ -30,6 +30,8 @@ class Stream:
 
 def eeg_stream(table: Table) -> Stream | None:
     """None if the rows are all of one kind. A log whose EEG cannot be picked out is refused."""
+    if any("[]" in row for row in table.rows):
+        return None
     for at in range(min(table.width, 8)):
         cells = table.column(at)
         tags = list(Counter(cells))
@@ -44,32 +46,21 @@ def eeg_stream(table: Table) -> Stream | None:
 
 
 def _tells_streams_apart(table: Table, at: int, cells: list[str]) -> bool:
-    """A column of labels, such as 'rest' and 'task', changes seldom."""
-    is_text = not any(is_number(cell) or parse_stamp(cell) or cell == "[]" for cell in set(cells))
-    if is_text and all("/" in cell and _OSC_ADDRESS.fullmatch(cell) for cell in cells) and not table.header:
+    tags = set(cells)
+    if not table.header and all(map(_OSC_ADDRESS.fullmatch, tags)):
         return True
-    is_named = bool(_NAMES_A_STREAM.fullmatch(words("".join(table.header[at : at + 1]))))
-    changes = sum(a != b for a, b in pairwise(cells))
-    takes_turns = changes > len(cells) / 10 and len(set(cells)) * 3 < len(cells)
-    if is_named and not is_text:
-        return (
-            takes_turns
-            and len(set(cells)) <= 32
-            and kinds_of(table.header).count(Kind.SAYS_EEG) <= 1
-            and all(map(str.isdecimal, cells))
-            and table.width > 2
-        )
-    return is_text and takes_turns and (is_named or Kind.ELECTRODE not in kinds_of(table.header))
+    # A column of labels, such as 'rest' and 'task', changes seldom.
+    if sum(a != b for a, b in pairwise(cells)) < len(cells) / 10 or len(tags) * 3 > len(cells):
+        return False
+    if any(is_number(tag) or parse_stamp(tag) for tag in tags):
+        return bool(_NUMBERS_STREAMS.fullmatch(words("".join(table.header[at : at + 1])))) and len(tags) <= 32
+    return Kind.ELECTRODE not in kinds_of(table.header)
 
 
 def _why_refused(tags: list[str]) -> str:
     kinds = set(kinds_of(tags))
-    if (
-        kinds <= {Kind.BAND_POWER, Kind.NOT_EEG, Kind.UNKNOWN}
-        and Kind.BAND_POWER in kinds
-        and not any(map(_EEG.fullmatch, tags))
-    ):
-        return "is a log of band powers and the like, with no raw EEG. Turn on raw EEG in the recording app and record again."
+    if Kind.BAND_POWER in kinds and not (kinds & {Kind.ELECTRODE, Kind.SAYS_EEG} or any(map(_EEG.fullmatch, tags))):
+        return "is a log of band powers, with no raw EEG. Turn on raw EEG in the recording app and record again."
     return (
         f"is a log that mixes several streams ({listed(tags)}), and ictalog cannot pick out one of raw EEG. "
         "Export the EEG alone, with a channel to a column and a sample to a row."

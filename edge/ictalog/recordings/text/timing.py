@@ -126,7 +126,7 @@ class TimeSummary:
         return bool(slow < _UNSTEADY_RATIO * quick)
 
     def gaps(self, pace: float, rate_hz: float, drift: float) -> Gaps:
-        """`drift` is how much more time the clock shows than the samples do. A pause lasts as long as the clock says."""
+        """`drift` is how much more time the clock shows than the samples do. A pause is timed by the clock."""
         # Beyond a few percent it is no drift: the stamps were worked out from a wrong rate.
         stretch = 1 + drift if abs(drift) < _MOST_DRIFT else 1
         groups = self._groups[0]
