@@ -1,32 +1,28 @@
 """Run by the fault unit: says by message that the monitor is down. Exits 1 if none went, so as to be run again."""
 
-import json
-import subprocess
 import sys
 from concurrent.futures import ThreadPoolExecutor
 
-from ictalog.errors import IctalogError
+from ictalog.language import phrase
 from ictalog.monitor.outputs import deliver
-from ictalog.settings import load_settings
+from ictalog.monitor.outputs.composing import FAULT_TITLE
+from ictalog.monitor.outputs.sending import Message, Urgency, send_once
+from ictalog.settings import load_for_watching
 
-_TITLE = "ictalog: FAULT, not watching"
-_BODY = "ictalog cannot stay running, so nobody is being watched. Switch the Pi off and on, or run 'ictalog doctor'."
+_BODY = phrase("ictalog cannot stay running, so nobody is being watched. Switch the Pi off and on.")
 
 
-def _send(url: str) -> bool:
-    message = json.dumps([url, _TITLE, _BODY]).encode()
-    return subprocess.run([sys.executable, "-P", deliver.__file__], input=message).returncode == deliver.DONE
+def _reaches_someone(url: str, language: str) -> bool:
+    message = Message(Urgency.FAULT, FAULT_TITLE, _BODY)
+    return send_once(url, message, language) == deliver.DONE or bool(message.reached)
 
 
 def main() -> None:
-    try:
-        urls = load_settings().notify.urls
-    except IctalogError as error:
-        print(f"No message can be sent. {error}", file=sys.stderr)
-        return
+    settings, _ = load_for_watching(remember=False)
+    urls = settings.notify.urls
     with ThreadPoolExecutor() as together:
-        sent = list(together.map(_send, urls))
-    # Another try would repeat it on every address, so one that arrived is enough.
+        sent = list(together.map(_reaches_someone, urls, [settings.family.language] * len(urls)))
+    # Another try would ring every recipient again, so one that has it is enough.
     sys.exit(bool(urls) and not any(sent))
 
 

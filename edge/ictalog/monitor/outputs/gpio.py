@@ -3,12 +3,15 @@
 import math
 import time
 import warnings
+from contextlib import suppress
 from typing import Any
 
-from ictalog.errors import missing_extra
+from ictalog.errors import IctalogError
+from ictalog.language import phrase
 from ictalog.monitor.outputs.tones import PATTERNS
 from ictalog.monitor.outputs.worker import Worker
 from ictalog.monitor.status import Controls, Sound, State, Status
+from ictalog.pins import header_pins
 from ictalog.settings import GpioSettings
 
 HOLD_S = 3
@@ -24,7 +27,7 @@ class Gpio(Worker):
         self._controls = controls
         self._state, self._sound = State.STARTING, Sound.NONE
         self._since_s, self._pressed_s = time.monotonic(), -math.inf
-        self._pressed_in_fault = self._marking = False
+        self._may_hold = self._marking = False
         self._buzzer = self._open("buzzer", "DigitalOutputDevice", settings.buzzer_pin)
         self._lamp = self._open("lamp", "DigitalOutputDevice", settings.lamp_pin)
         button_pin = settings.button_pin if controls else None
@@ -40,6 +43,9 @@ class Gpio(Worker):
         self._state, self._sound = status.state, status.sound
         self._wake.set()
 
+    def can_ring(self) -> bool:
+        return self._buzzer is not None and "itself" not in self._problems
+
     def close(self) -> None:
         super().close()
         for device in filter(None, (self._buzzer, self._lamp, self._button)):
@@ -54,13 +60,15 @@ class Gpio(Worker):
                 warnings.simplefilter("ignore")
                 import gpiozero
 
-                return getattr(gpiozero, kind)(pin, **options)
-        except ImportError as error:
-            # gpiozero's error for a machine without pins is an ImportError too.
-            cause = str(missing_extra("pi", "It")) if error.name == "gpiozero" else "Install python3-lgpio on the Pi."
+                return getattr(gpiozero, kind)(pin, pin_factory=header_pins(), **options)
         except Exception as error:  # Each library of pins has errors of its own.
-            cause = f"{error}. Check the pin's number, and that this user is in the gpio group."
-        self._complain(part, f"The {part} on pin {pin} does not work. {cause}", urgent=True, topic=topic)
+            cause = f"{part}: {error}"
+        text = phrase(
+            "Pin {pin} does not work ({cause}). Check its number in Settings, then switch the Pi off and on.",
+            pin=pin,
+            cause=cause,
+        )
+        self._complain(part, text, urgent=True, topic=topic)
         return None
 
     def _work(self) -> float | None:
@@ -79,26 +87,34 @@ class Gpio(Worker):
         """Answers whatever is calling; otherwise, something happened now."""
         if self._controls:
             status, now_s = self._controls.status(), time.monotonic()
-            self._pressed_in_fault = status.state == State.FAULT
+            self._may_hold = _hold_does_something(status)
             if status.sound != Sound.NONE or (status.unanswered and status.state != State.FAULT):
                 self._controls.acknowledge()
             else:
                 self._marking = now_s - self._pressed_s > _ONE_PRESS_S
             self._pressed_s = now_s
-            if not self._pressed_in_fault:
+            if not self._may_hold:
                 self._release()
 
     def _release(self) -> None:
-        """In a fault a press may yet become a hold, so its mark waits until now."""
+        """Where a press may yet become a hold, its mark waits until now."""
         if self._controls and self._marking:
             self._controls.mark()
         self._marking = False
 
     def _hold(self) -> None:
-        """Only with the headset already off, so that leaning on the button in an alarm cannot end the watch."""
-        if self._controls and self._pressed_in_fault and self._controls.status().state == State.FAULT:
+        if self._controls and self._may_hold and _hold_does_something(status := self._controls.status()):
             self._marking = False
-            self._controls.standby()
+            with suppress(IctalogError):  # The seizure may have ended by itself this instant.
+                if status.fault or status.state == State.FAULT:
+                    self._controls.standby()
+                else:
+                    self._controls.over()
+
+
+def _hold_does_something(status: Status) -> bool:
+    """Never while a seizure pattern shows, so that leaning on the button in an alarm cannot end it."""
+    return status.state == State.FAULT or (status.timer_s is not None and status.seizure_s is None)
 
 
 def _beat(sound: Sound, elapsed_s: float) -> tuple[bool, float]:

@@ -4,6 +4,7 @@ import base64
 import math
 from urllib.parse import unquote, urlsplit
 
+from ictalog.language import phrase
 from ictalog.monitor.outputs.worker import Worker
 from ictalog.monitor.status import Status
 from ictalog.settings import NotifySettings
@@ -32,7 +33,7 @@ class Heartbeat(Worker):
     def _work(self) -> None:
         if self._url and self._due:
             self._due = False
-            failed = "The heartbeat is not getting through. Check the network, and its address in the settings."
+            failed = phrase("The heartbeat is not getting through. Check the network, and its address.")
             self._complain("fetch", None if _fetch(self._url) else failed)
 
 

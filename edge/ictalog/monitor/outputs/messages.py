@@ -1,117 +1,116 @@
-"""Messages to a phone through apprise: queued, and tried again until they arrive."""
+"""Messages to one address: queued, sent one by one with the most urgent first, and tried again until they arrive."""
 
-import json
-import math
-import subprocess
-import sys
 import threading
-from dataclasses import dataclass
+from contextlib import closing
 
-from ictalog.errors import missing_extra
-from ictalog.monitor.notices import Novelty
+from ictalog.language import Phrase, phrase
 from ictalog.monitor.outputs import deliver
-from ictalog.monitor.outputs.worker import Worker, start_child
-from ictalog.monitor.status import Sound, State, Status
+from ictalog.monitor.outputs.composing import Composer
+from ictalog.monitor.outputs.sending import Message, Sender, Urgency
+from ictalog.monitor.outputs.worker import Worker
+from ictalog.monitor.status import Status
+from ictalog.settings import FamilySettings
 
 RETRY_S = (2, 5, 15, 30, 60)
-GIVEN_UP_AFTER_S = 30
-_LAST_CHANCE_S = 8
-_FAULT_AGAIN_S = 600
+_MOST_TRIES = 24 * 60  # About a day.
+# Long enough for a Pi to load apprise and send.
+_LAST_CHANCE_S = 15
 _MOST_WAITING = 20
-
-
-@dataclass(frozen=True, eq=False)
-class Message:
-    urgency: int
-    title: str
-    body: str
-
-
-class Composer:
-    """Says in words what the sounds say. What a pause silences is sent when the pause ends."""
-
-    def __init__(self) -> None:
-        self._alarm: tuple[int, str | None] | None = None
-        self._fault_s, self._fault_is_told = -math.inf, False
-        self._novelty = Novelty()
-
-    def news(self, status: Status) -> list[Message]:
-        time = (
-            f"{status.now.astimezone():%a %H:%M}{' (clock doubtful)' * status.clock_doubtful}: " if status.now else ""
-        )
-        news = [Message(0, "ictalog", time + notice.text) for notice in self._novelty.new(status.notices, status.t_s)]
-        alarm = status.alarm_count, status.escalation
-        if status.sound in (Sound.ALARM, Sound.EMERGENCY) and alarm != self._alarm:
-            self._alarm = alarm
-            title = "ictalog: " + ("TEST " if status.is_test else "") + ("EMERGENCY" if status.escalation else "ALARM")
-            body = " ".join(filter(None, (status.reason, status.escalation, status.instructions)))
-            news.append(Message(1 if status.is_test else 3 if status.escalation else 2, title, time + body))
-        elif status.sound == Sound.FAULT and (not self._fault_is_told or status.t_s - self._fault_s >= _FAULT_AGAIN_S):
-            self._fault_s, self._fault_is_told = status.t_s, True
-            news.append(Message(1, "ictalog: FAULT, not watching", time + (status.fault or status.reason)))
-        elif status.state == State.OK and self._fault_is_told:
-            self._fault_is_told = False
-            news.append(Message(0, "ictalog: watching again", time + "The fault is over."))
-        return news
+NOT_INSTALLED = phrase("This ictalog was installed without the part that sends messages (the extra 'notify').")
 
 
 class Messenger(Worker):
     """One for each address, so that a dead one holds up no other. An address can hold a password: never show it."""
 
-    def __init__(self, url: str, number: int) -> None:
+    def __init__(self, url: str, number: int, family: FamilySettings | None = None) -> None:
         super().__init__("messages")
-        self._url, self._name = url, f"address {number} ({url.partition(':')[0]})"
+        self.number = number
+        self.family = family or FamilySettings()
+        self._url = url
         self._composer = Composer()
         self._waiting: list[Message] = []
         self._queue_changed = threading.Condition()
-        self._failures, self._checked = 0, False
-        self._process: subprocess.Popen[bytes] | None = None
+        self._is_checked = False
+        self._sending: tuple[Sender, Message] | None = None
         self._thread.start()
 
     def show(self, status: Status) -> None:
-        if news := self._composer.news(status):
-            with self._queue_changed:
-                self._waiting += news
-                while len(self._waiting) > _MOST_WAITING:
-                    self._waiting.remove(min(self._waiting, key=lambda message: message.urgency))
-            self._wake.set()
+        news = self._composer.news(status, self.family.zone)
+        if not news:
+            return
+        urgency = max(message.urgency for message in news)
+        with self._queue_changed:
+            if urgency == Urgency.FAULT:
+                # Arriving after this one, it would be a false comfort.
+                self._waiting = [message for message in self._waiting if message.urgency != Urgency.ALL_CLEAR]
+            self._waiting += news
+            while len(self._waiting) > _MOST_WAITING:
+                # What some recipient already has goes before what nobody has.
+                self._waiting.remove(min(self._waiting, key=lambda message: (not message.reached, message.urgency)))
+            # A message that has failed before may be hanging now, and must not hold up an alarm.
+            if self._sending and self._sending[1].failures and urgency >= Urgency.FAULT:
+                self._sending[0].interrupt()
+        self._wake.set()
 
     def close(self) -> None:
         with self._queue_changed:
-            self._queue_changed.wait_for(lambda: not self._waiting or self._failures, _LAST_CHANCE_S)
-        self._closing = True
-        if process := self._process:
-            process.kill()
+            self._queue_changed.wait_for(lambda: all(message.failures for message in self._waiting), _LAST_CHANCE_S)
+            self._closing = True
+            if self._sending:
+                self._sending[0].interrupt()
         super().close()
 
     def _work(self) -> float | None:
+        """One round, in which every waiting message has a try."""
+        results: dict[Message, int] = {}
+        with closing(Sender(self._url, self.family.language)) as sender:
+            while message := self._next(sender, results):
+                results[message] = sender.send(message)
+                self._settle(message, results[message])
         with self._queue_changed:
-            batch = self._waiting.copy()
-        if not batch and self._checked:
-            return None
-        self._checked = True
-        # All that waits goes as one message, so an alarm is never in line behind old news.
-        batch.sort(key=lambda message: -message.urgency)
-        problem = self._deliver(batch[0].title if batch else "", "\n".join(message.body for message in batch))
-        self._complain("delivery", problem)
-        with self._queue_changed:
-            self._failures = self._failures + 1 if problem else 0
-            if not problem:
-                self._waiting = [message for message in self._waiting if message not in batch]
-            self._queue_changed.notify_all()
-        return RETRY_S[min(self._failures, len(RETRY_S)) - 1] if problem else 0
+            failures = [message.failures for message in self._waiting]
+            if all(failures) and not self._closing:
+                # Whatever came during the round has had its try.
+                self._wake.clear()
+        if results and set(results.values()) == {deliver.DONE}:
+            self._complain("delivery", None)
+        return RETRY_S[min(max(min(failures), 1), len(RETRY_S)) - 1] if failures else None
 
-    def _deliver(self, title: str, body: str) -> str | None:
-        """In a child process, which can be killed if it hangs, and which takes apprise's memory away with it."""
-        with start_child([sys.executable, "-P", deliver.__file__]) as process:
-            self._process = process
-            try:
-                process.communicate(json.dumps([self._url, title, body]).encode(), GIVEN_UP_AFTER_S)
-            except subprocess.TimeoutExpired:
-                process.kill()
-        self._process = None
-        return {
-            deliver.DONE: None,
-            deliver.NO_APPRISE: str(missing_extra("notify", "Sending messages")),
-            deliver.BAD_ADDRESS: f"No message can go to {self._name}: apprise does not know it. Check the settings.",
-        }.get(process.returncode, f"A message to {self._name} has not arrived, and is being tried again.")
+    def _next(self, sender: Sender, tried: dict[Message, int]) -> Message | None:
+        with self._queue_changed:
+            untried = [message for message in self._waiting if message not in tried]
+            if not untried and not self._is_checked:
+                untried = [Message(Urgency.NEWS, "", "")]
+            self._is_checked = True
+            if self._closing or not untried:
+                return None
+            message = min(untried, key=lambda message: (-message.urgency, message.failures))
+            self._sending = sender, message
+            return message
+
+    def _settle(self, message: Message, result: int) -> None:
+        if result != deliver.DONE and (message.body or result != deliver.FAILED):
+            self._complain("delivery", self._problem(result))
+        with self._queue_changed:
+            self._sending = None
+            message.failures += 1
+            if message in self._waiting and (result == deliver.DONE or message.failures >= _MOST_TRIES):
+                self._waiting.remove(message)
+            self._queue_changed.notify_all()
+
+    def _problem(self, result: int) -> Phrase:
+        number, service = self.number, self._url.partition(":")[0]
+        if result == deliver.NO_APPRISE:
+            return NOT_INSTALLED
+        if result == deliver.BAD_ADDRESS:
+            return phrase(
+                "Message address {number} ({service}) is not understood. Correct it in Settings.",
+                number=number,
+                service=service,
+            )
+        return phrase(
+            "A message to address {number} ({service}) has not arrived, and is being tried again. "
+            "Check the internet connection, and each recipient in the address.",
+            number=number,
+            service=service,
+        )

@@ -6,7 +6,9 @@ import subprocess
 import threading
 import time
 from contextlib import suppress
+from pathlib import Path
 
+from ictalog.language import phrase
 from ictalog.monitor.outputs import tones
 from ictalog.monitor.outputs.tones import Tune
 from ictalog.monitor.outputs.worker import Worker, start_child
@@ -14,7 +16,18 @@ from ictalog.monitor.status import Sound, Status
 from ictalog.settings import SoundSettings
 
 _HUNG_AFTER_S = 4
-_TRY_AGAIN_S = 60
+CHECK_EVERY_S = 30
+# In an alarm, time is spent this often on players that have failed, in case the speaker was plugged back in.
+_BACK_TO_CHOSEN_S = 10
+_SOUND_CARDS = Path("/proc/asound/pcm")
+
+_UNPLUGGED = phrase("The speaker is not there, so an alarm may not be heard. Plug it in, or choose one in Settings.")
+_SILENT = phrase("The speaker cannot sound. Plug it in. Until then, keep this page open on a phone, with its sound on.")
+_NO_PLAYER = phrase(
+    "This computer has no program that plays sound. Ask whoever set it up for help. "
+    "Until then, keep this page open on a phone, with its sound on."
+)
+_OWN_SOUND = phrase("Your own sound cannot be played, so the built-in one is used.")
 
 
 def players(settings: SoundSettings) -> list[list[str]]:
@@ -25,22 +38,37 @@ def players(settings: SoundSettings) -> list[list[str]]:
     return [command for command in known if shutil.which(command[0])]
 
 
+def _playback_cards() -> set[str]:
+    """Their names, without the numbers, which change when one is plugged back in."""
+    with suppress(OSError):
+        lines = _SOUND_CARDS.read_text(errors="replace").splitlines()
+        return {line.split(":")[1] for line in lines if ": playback" in line}
+    return set()
+
+
 class Speaker(Worker):
-    def __init__(self, settings: SoundSettings, has_buzzer: bool = False) -> None:
+    def __init__(self, settings: SoundSettings) -> None:
         super().__init__("speaker")
         self._settings = settings
-        self._others = "the buzzer and the carer's page" if has_buzzer else "the carer's page and the terminal's bell"
         self._sound = Sound.NONE
         self._own: dict[Sound, Tune] | None = None
         self._process: subprocess.Popen[bytes] | None = None
         self._switching = threading.Lock()
         self._working: list[str] | None = None
+        self._all_tried_s = time.monotonic()
+        self._cards = _playback_cards()
         self._thread.start()
 
     def show(self, status: Status) -> None:
         if status.sound != self._sound:
+            # A new sound starts on the player that is known to work.
+            self._all_tried_s = time.monotonic()
             self._sound = status.sound
             self._cut_off()
+
+    def can_ring(self) -> bool:
+        """The default output does not count in a chosen speaker's place, as it may have nothing plugged into it."""
+        return "player" not in self._problems and "itself" not in self._problems
 
     def close(self) -> None:
         self._closing = True
@@ -58,19 +86,17 @@ class Speaker(Worker):
         if self._own is None:
             self._own = self._load()
         sound, started_s = self._sound, time.monotonic()
-        # Silence is played at the start, and while the speaker is faulty, so that the night is not the first to know.
-        if sound == Sound.NONE and self._working and "player" not in self._problems:
-            return None
+        # With nothing to sound it plays silence, so that an alarm is not the first to find the speaker gone.
         own = self._own.get(sound)
         tune = own or tones.built_in(sound)
         played = self._play(tune)
         if own and not played and self._play(tune := tones.built_in(sound)):
             played, self._own = True, {other: kept for other, kept in self._own.items() if kept is not own}
-            self._complain(sound, "Your own sound could not be played, so the built-in one is used.")
+            self._complain(sound, _OWN_SOUND)
         if not played and sound not in (Sound.NONE, Sound.NOTICE) and os.isatty(2):
             os.write(2, b"\a")
         if sound == Sound.NONE:
-            return _TRY_AGAIN_S
+            return CHECK_EVERY_S
         return max((tune.duration_s if played else 1) - (time.monotonic() - started_s), 0)
 
     def _load(self) -> dict[Sound, Tune]:
@@ -78,30 +104,33 @@ class Speaker(Worker):
         for sound, path in ((Sound.ALARM, self._settings.alarm_file), (Sound.FAULT, self._settings.fault_file)):
             try:
                 own |= {sound: tones.from_file(path)} if path else {}
-            except (OSError, ValueError) as error:
-                cause = error.strerror if isinstance(error, OSError) else error
-                self._complain(sound, f"The sound file {path} cannot be used ({cause}), so the built-in one is used.")
+            except (OSError, ValueError):
+                self._complain(sound, _OWN_SOUND)
         tones.built_in(Sound.ALARM)  # Made now, so that the first alarm need not wait for it.
         return own
 
     def _play(self, tune: Tune) -> bool:
         """Returns False if no player could. Being cut off by a new sound is no failure."""
         known = players(self._settings)
-        # In an alarm no time is spent on a player that has failed before.
-        first = self._working if self._sound != Sound.NONE else None
+        first, now_s = self._working, time.monotonic()
+        if self._sound == Sound.NONE or now_s - self._all_tried_s > _BACK_TO_CHOSEN_S:
+            first, self._all_tried_s = None, now_s
         for command in sorted(known, key=lambda command: command != first):
             succeeded = self._run(command, tune)
             if self._wake.is_set():
                 return True
             if succeeded:
-                self._working, device = command, self._settings.device
-                elsewhere = device and f"--device={device}" not in command
-                text = f"The speaker '{device}' does not work, so the default one is used. Check that it is plugged in."
-                self._complain("player", text if elsewhere else None)
+                self._working = command
+                self._complain("player", _UNPLUGGED if self._went_elsewhere(command) else None, urgent=True)
                 return True
-        cause = "Check that one is plugged in" if known else "No sound player is installed: install alsa-utils"
-        self._complain("player", f"The speaker cannot sound, which leaves {self._others}. {cause}.", urgent=True)
+        self._complain("player", _SILENT if known else _NO_PLAYER, urgent=True)
         return False
+
+    def _went_elsewhere(self, command: list[str]) -> bool:
+        if device := self._settings.device:
+            return f"--device={device}" not in command
+        # When a card is unplugged the default moves to another, and playing still succeeds.
+        return not self._cards <= _playback_cards()
 
     def _run(self, command: list[str], tune: Tune) -> bool:
         with suppress(OSError), start_child(command) as process:

@@ -4,13 +4,20 @@ import subprocess
 import threading
 from abc import ABC, abstractmethod
 
-from ictalog.monitor.status import Notice
+from ictalog.language import phrase
+from ictalog.monitor.status import Notice, Status
 
 
-def start_child(command: list[str]) -> subprocess.Popen[bytes]:
+def start_child(command: list[str], heard: bool = False) -> subprocess.Popen[bytes]:
     """In a session of its own, so that Ctrl-C does not look like its failure."""
     quiet = subprocess.DEVNULL
-    return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=quiet, stderr=quiet, start_new_session=True)
+    stdout = subprocess.PIPE if heard else quiet
+    return subprocess.Popen(command, stdin=subprocess.PIPE, stdout=stdout, stderr=quiet, start_new_session=True)
+
+
+def failure_notice(topic: str, error: Exception) -> Notice:
+    text = phrase("A part of the alarm has failed ({cause}). Switch the Pi off and on.", cause=f"{topic}: {error}")
+    return Notice(topic, text, urgent=True)
 
 
 class Worker(ABC):
@@ -20,6 +27,13 @@ class Worker(ABC):
         self._wake = threading.Event()
         self._closing = False
         self._thread = threading.Thread(target=self._keep_working, name=topic, daemon=True)
+
+    @abstractmethod
+    def show(self, status: Status) -> None: ...
+
+    def can_ring(self) -> bool:
+        """Whether it could wake someone in the house now. One that has not been tried yet is believed."""
+        return False
 
     def notices(self) -> list[Notice]:
         return list(self._problems.copy().values())
@@ -49,6 +63,6 @@ class Worker(ABC):
                 rest_s = self._work()
                 self._complain("itself", None)
             except Exception as error:  # An output that died in silence would be worse than any error.
-                self._complain("itself", f"The {self._topic} output has failed ({error}). Run 'ictalog doctor'.", True)
+                self._problems["itself"] = failure_notice(self._topic, error)
                 rest_s = 1
             self._wake.wait(rest_s)
