@@ -126,8 +126,8 @@ def test_doubts_about_an_entry_are_passed_on(diary):
 def test_every_model_that_made_an_entry_is_named_with_its_limits(diary):
     add_entry(diary, NIGHT, 30, model="long-gone")
     text = words(report(diary))
-    assert "ours : finds patterns. It misses one seizure in three." in text
-    assert "long-gone . This model’s folder states no measured limits" in text
+    assert "ours: finds patterns. It misses one seizure in three." in text
+    assert "long-gone: This model’s folder states no measured limits" in text
     assert "not a medical device" in text
 
 

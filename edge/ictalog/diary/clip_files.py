@@ -41,10 +41,10 @@ def cut(sources: Sequence[tuple[Path, float]], path: Path, start: datetime, dura
     """Copy `duration_s` of EEG into a new clip. Each source comes with where it begins, in seconds from `start`."""
     first = read(sources[0][0])
     rate_hz = first.rate_hz
-    with EdfWriter(path, first.labels, rate_hz, start) as writer:
+    with EdfWriter(path, first.labels, rate_hz, start, polarity=first.polarity) as writer:
         for source, begins_s in sources:
             recording = read(source)
-            if (recording.labels, recording.rate_hz) != (first.labels, rate_hz):
+            if (recording.labels, recording.rate_hz, recording.polarity) != (first.labels, rate_hz, first.polarity):
                 break
             for block in recording.blocks():
                 index = block.start_index + round(begins_s * rate_hz)

@@ -7,12 +7,11 @@ from ictalog.diary.clips import AFTER_S, BEFORE_S
 from ictalog.diary.database import Database
 from ictalog.diary.entries import LONGEST_ENTRY_S, Entry, Kind, period_s
 from ictalog.language import Phrase, phrase
+from ictalog.wording import NO_PATTERN, NOT_WATCHED
 
 # Watched time is counted in whole seconds of EEG, so it trails a fresh mark a little.
 _LAG_S = 2.5
 _PATTERN = phrase("a seizure pattern was detected")
-_NO_PATTERN = phrase("no seizure pattern was detected")
-_NOT_WATCHED = phrase("not watched")
 
 
 def detector_saw(db: Database, entry: Entry) -> Phrase:
@@ -27,10 +26,10 @@ def detector_saw(db: Database, entry: Entry) -> Phrase:
     if db.rows(sql, *period_s(start, end), LONGEST_ENTRY_S):
         return _PATTERN
     if not _was_watched(db, entry):
-        return _NOT_WATCHED
+        return NOT_WATCHED
     around = watched.coverage(db, start, end)
     if around.unwatched_s < 2:
-        return _NO_PATTERN
+        return NO_PATTERN
     return phrase(
         "no seizure pattern was detected, but only {watched} of the {whole} s around it were watched",
         watched=round(around.watched_s),

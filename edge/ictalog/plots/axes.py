@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from ictalog.arrays import Floats
+from ictalog.language import ENGLISH, Phrase, translate
 from ictalog.plots.svg import INK, Svg
 
 Ticks = Mapping[float, str]
@@ -98,9 +99,10 @@ class Axes:
             self.svg.text(self.left, self.top - 12, label, opacity=0.75)
 
 
-def legend(svg: Svg, x: float, y: float, items: Iterable[tuple[str, str]]) -> None:
-    """A row of (name, colour), starting at x."""
-    for name, colour in items:
+def legend(svg: Svg, x: float, y: float, items: Iterable[tuple[str, str]], language: str = ENGLISH) -> None:
+    """A row of (name, colour), starting at x. It needs the language, as each name's length places the next."""
+    for english, colour in items:
+        name = translate(english, language) if isinstance(english, Phrase) else english
         svg.rect(x, y - 5, 10, 10, colour, rx=2)
         svg.text(x + 14, y, name)
         x += 28 + LETTER_WIDTH * len(name)

@@ -7,6 +7,8 @@ import numpy as np
 from markupsafe import Markup, escape
 from numpy.typing import ArrayLike
 
+from ictalog.language import ENGLISH, Phrase, translate
+
 PX_PER_MM = 96 / 25.4
 FULL_WIDTH = 700  # what fits between the margins of an A4 report
 
@@ -15,6 +17,8 @@ INK = "currentColor"
 BLUE, ORANGE, GREEN, RED, PURPLE, GREY = "#3b7dc4", "#d9822b", "#2e9a77", "#d1495b", "#9467bd", "#8a929c"
 
 _STEPS_PER_PX = 10
+# Unprintable, and needed by Hindi and Arabic: joiners, and marks of direction.
+_WRITING_MARKS = "\u200c\u200d\u200e\u200f\u2068\u2069"
 Value = str | float
 
 
@@ -27,18 +31,25 @@ def _attributes(values: dict[str, Value]) -> str:
 
 
 def _text(text: str) -> str:
-    return str(escape("".join(character if character.isprintable() else " " for character in text)))
+    kept = (letter if letter.isprintable() or letter in _WRITING_MARKS else " " for letter in text)
+    return str(escape("".join(kept)))
 
 
 class Svg:
-    """Text is escaped as it is added, so a template takes the whole figure as `{{ figure }}`."""
+    """Text is escaped as it is added, so a template takes the whole figure as `{{ figure }}`.
+
+    A Phrase is kept as it is, and translated when the figure is written out by `markup`.
+    """
 
     def __init__(self, width: float, height: float, title: str) -> None:
         self.width, self.height, self.title = width, height, title
         self._parts: list[str] = []
 
     def add(self, tag: str, content: str = "", **attributes: Value) -> None:
-        self._parts.append(f"<{tag}{_attributes(attributes)}>{_text(content)}</{tag}>")
+        opening, closing = f"<{tag}{_attributes(attributes)}>", f"</{tag}>"
+        self._parts += (
+            [opening, content, closing] if isinstance(content, Phrase) else [opening + _text(content) + closing]
+        )
 
     def line(self, x1: float, y1: float, x2: float, y2: float, stroke: str = INK, **style: Value) -> None:
         self.add("line", "", x1=x1, y1=y1, x2=x2, y2=y2, stroke=stroke, **style)
@@ -76,13 +87,18 @@ class Svg:
         """Draw another figure inside this one, with its top left corner at (x, y)."""
         self._parts += [f'<g transform="translate({x:g} {y:g})">', *figure._parts, "</g>"]
 
-    def __html__(self) -> Markup:
+    def markup(self, language: str = ENGLISH) -> Markup:
+        parts = (_text(translate(part, language)) if isinstance(part, Phrase) else part for part in self._parts)
         size = _attributes({"width": self.width, "height": self.height})
         return Markup(
             f'<svg xmlns="http://www.w3.org/2000/svg"{size} viewBox="0 0 {self.width:g} {self.height:g}" role="img" '
-            f'aria-label="{_text(self.title)}" font-family="system-ui, sans-serif" font-size="11">'
-            f'<rect class="paper" width="100%" height="100%" fill="#fff"></rect>{"".join(self._parts)}</svg>'
+            f'aria-label="{_text(translate(self.title, language))}" '
+            'font-family="system-ui, sans-serif" font-size="11" direction="ltr">'
+            f'<rect class="paper" width="100%" height="100%" fill="#fff"></rect>{"".join(parts)}</svg>'
         )
+
+    def __html__(self) -> Markup:
+        return self.markup()
 
     def __str__(self) -> str:
         return str(self.__html__())

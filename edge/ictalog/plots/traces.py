@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from ictalog.arrays import Floats
+from ictalog.language import phrase
 from ictalog.plots.axes import Axes, round_step, time_ticks
 from ictalog.plots.svg import GREY, ORANGE, PX_PER_MM, Svg
 
@@ -93,7 +94,9 @@ def _shade_gaps(axes: Axes, uv: Floats, rate_hz: float) -> None:
     for left, right in axes.xs(axes.x_range[0] + edges / rate_hz).reshape(-1, 2).tolist():
         axes.svg.rect(left, axes.top, right - left, axes.height, GREY, opacity=0.2)
         if right - left > 90:
-            axes.svg.text((left + right) / 2, axes.top + axes.height / 2, "no usable EEG", "middle", opacity=0.75)
+            axes.svg.text(
+                (left + right) / 2, axes.top + axes.height / 2, phrase("no usable EEG"), "middle", opacity=0.75
+            )
 
 
 def _draw_mark(axes: Axes, mark: Mark) -> None:
@@ -121,6 +124,7 @@ def _calibration(axes: Axes, uv_per_mm: float, mm_per_s: float) -> None:
     y, bar_mm = axes.bottom + 28, bar_uv / uv_per_mm
     x = axes.left if axes.svg.width >= _NARROWEST else 2
     axes.svg.line(x, y - bar_mm * PX_PER_MM / 2, x, y + bar_mm * PX_PER_MM / 2, stroke_width=1.5)
-    speed = f"{mm_per_s:.0f}" if math.isclose(mm_per_s, round(mm_per_s)) else f"{mm_per_s:.2g}"
-    text = f"{bar_uv:g} µV · {uv_per_mm:g} µV/mm · {speed} mm/s · negative up"
+    speed = round(mm_per_s) if math.isclose(mm_per_s, round(mm_per_s)) else float(f"{mm_per_s:.2g}")
+    # As one value, the figures and their units keep their order in a right-to-left sentence.
+    text = phrase("{scale} · negative up", scale=f"{bar_uv:g} µV · {uv_per_mm:g} µV/mm · {speed:g} mm/s")
     axes.svg.text(x + 6, y, text, font_size=10, opacity=0.75)

@@ -29,13 +29,22 @@ class Drawings:
 
 
 def diary_report(
-    diary: Diary, period: Period, now: datetime, manifest: Mapping[str, Any] | None, *, eeg: bool = True
+    diary: Diary,
+    period: Period,
+    now: datetime,
+    manifest: Mapping[str, Any] | None,
+    *,
+    eeg: bool = True,
+    language: str = "en",
+    wearer: str = "",
 ) -> Iterator[str]:
     """The HTML in pieces. Each event's EEG is read as its turn comes. `manifest` is that of the model in use."""
     entries, calendar = diary.entries(period.start, period.end), Calendar.of(period.days())
     seizures_s = [e.duration_s for e in entries if e.verdict == Verdict.SEIZURE and entry_words.is_timed(e)]
     return render(
         "diary.html",
+        language,
+        wearer=wearer,
         period=period,
         days=list(calendar.bar_of),
         unit=calendar.unit,

@@ -1,13 +1,15 @@
 """How the page and the report speak of a diary entry."""
 
 from ictalog.diary import Entry, Verdict
-from ictalog.reports.rendering import spoken_duration
+from ictalog.diary.entries import SIMULATED_DEVICE
+from ictalog.durations import in_short
+from ictalog.language import Phrase, phrase, sentences
 
 VERDICTS = {
-    Verdict.SEIZURE: "Seizure",
-    Verdict.UNSURE: "Unsure",
-    Verdict.UNREVIEWED: "Not reviewed",
-    Verdict.FALSE_ALARM: "False alarm",
+    Verdict.SEIZURE: phrase("Seizure"),
+    Verdict.UNSURE: phrase("Unsure"),
+    Verdict.UNREVIEWED: phrase("Not reviewed"),
+    Verdict.FALSE_ALARM: phrase("False alarm"),
 }
 
 
@@ -16,21 +18,29 @@ def is_timed(entry: Entry) -> bool:
     return entry.duration_s > 0
 
 
-def length(entry: Entry) -> str:
-    if not is_timed(entry):
-        return "not timed"
-    at_least = entry.is_open or entry.interrupted or entry.signal_lost
-    return f"{'at least ' if at_least else ''}{spoken_duration(entry.duration_s)}"
+def length(entry: Entry) -> Phrase:
+    return length_of(entry.duration_s, entry.at_least) if is_timed(entry) else phrase("not timed")
 
 
-def cautions(entry: Entry) -> list[str]:
+def length_of(duration_s: float, at_least: bool) -> Phrase:
+    return phrase("at least {length}", length=in_short(duration_s)) if at_least else in_short(duration_s)
+
+
+def cautions(entry: Entry) -> list[Phrase]:
     """What a reader must know before trusting the entry."""
-    found = {
-        "The clock had not been set, so the date and time may be wrong.": entry.clock_doubtful,
-        "It was still going on when this was written.": entry.is_open and is_timed(entry),
-        "The monitor stopped during it, so it may have lasted longer.": entry.interrupted,
-        "The signal was lost during it, so it may have lasted longer.": entry.signal_lost,
-        f"The alarm escalated. {entry.escalation}": bool(entry.escalation),
-        "It comes from a replayed file, not from a headset.": entry.device == "replay",
-    }
-    return [text for text, applies in found.items() if applies]
+    found = []
+    if entry.clock_doubtful:
+        found.append(phrase("The clock had not been set, so the date and time may be wrong."))
+    if entry.is_open and is_timed(entry):
+        found.append(phrase("It was still going on when this was written."))
+    if entry.interrupted and entry.at_least:
+        found.append(phrase("The monitor stopped during it, so it may have lasted longer."))
+    if entry.signal_lost and entry.at_least:
+        found.append(phrase("The signal was lost during it, so it may have lasted longer."))
+    if entry.escalation:
+        found.append(sentences(phrase("The alarm escalated."), entry.escalation))
+    if entry.device == "replay":
+        found.append(phrase("It comes from a replayed file, not from a headset."))
+    if entry.device == SIMULATED_DEVICE:
+        found.append(phrase("It is simulated, and did not happen."))
+    return found

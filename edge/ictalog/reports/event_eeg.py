@@ -9,10 +9,13 @@ from ictalog.analysis.spikes import find_spikes
 from ictalog.arrays import Floats
 from ictalog.conditioning.electrodes import parse_label
 from ictalog.conditioning.filters import RATE_HZ
-from ictalog.diary import Entry, Kind
+from ictalog.diary import Clip, Entry, Kind
+from ictalog.diary.clips import BEFORE_S
 from ictalog.errors import IctalogError
+from ictalog.language import ENGLISH, Phrase, phrase, translate
 from ictalog.plots.svg import BLUE, INK, ORANGE, PURPLE, RED, Svg
 from ictalog.plots.traces import Mark, traces
+from ictalog.recordings.polarity import polarity_caption
 from ictalog.recordings.reader import read
 
 # A longer clip is drawn this far, which bounds the memory that the monitor's process needs for it.
@@ -20,6 +23,7 @@ LONGEST_S = 720
 _MOST_MOMENTS = 10
 _MOST_RINGS_IN_OVERVIEW = 150
 _STRIP_MM = 56  # two strips and the overview share a page
+_LABELS = {Kind.DETECTED: phrase("seizure pattern"), Kind.MARKED: phrase("marked"), Kind.TEST: phrase("test")}
 
 
 @dataclass(frozen=True)
@@ -31,32 +35,46 @@ class Subject:
     duration_s: float
     label: str
     colour: str = BLUE
+    device: str | None = None
+    """The headset, if the diary names it. The release saved one kind upside down."""
 
     @classmethod
     def of(cls, entry: Entry) -> "Subject":
         if entry.clip is None:
-            pruned = "Its EEG was removed to keep within the space allowed."
-            raise IctalogError(pruned if entry.clip_pruned else "No EEG was kept for this time.")
-        name, colour = ("seizure pattern", RED) if entry.kind == Kind.DETECTED else (str(entry.kind), BLUE)
-        return cls(entry.clip, entry.clip_onset_s or 0.0, entry.duration_s, name, colour)
+            if entry.clip_pruned:
+                raise IctalogError(phrase("Its EEG was removed to keep within the space allowed."))
+            raise IctalogError(phrase("No EEG was kept for this time."))
+        label, colour = _LABELS[entry.kind], RED if entry.kind == Kind.DETECTED else BLUE
+        return cls(entry.clip, entry.clip_onset_s or 0.0, entry.duration_s, label, colour, entry.device)
+
+    @classmethod
+    def of_clip(cls, clip: Clip) -> "Subject":
+        """For EEG that has no entry: a burst, or a loss of signal."""
+        if clip.burst:
+            return cls(clip.path, clip.burst.onset_s, clip.burst.duration_s, phrase("spike-wave burst"))
+        return cls(clip.path, min(BEFORE_S, clip.duration_s or BEFORE_S), 0, phrase("signal lost"))
 
 
 class EventEeg:
     """Its times count from the event's start, so the lead-up is negative."""
 
-    def __init__(self, subject: Subject) -> None:
+    def __init__(self, subject: Subject, language: str = ENGLISH) -> None:
         try:
             recording = read(subject.path)
             (excerpt,) = excerpts(recording, [(0, min(recording.duration_s, LONGEST_S))])
             spikes, peculiar = find_spikes(recording), find_peculiar(recording)
         except (IctalogError, OSError) as error:
-            raise IctalogError("Its EEG cannot be read: the file is missing, damaged or not yet written.") from error
+            raise IctalogError(
+                phrase("Its EEG cannot be read: the file is missing, damaged or not yet written.")
+            ) from error
+        self.polarity = polarity_caption(recording.polarity, subject.device)
+        """Show it beside every drawing."""
         self.labels = [str(parse_label(label) or label) for label in recording.labels]
         self.start_s, self.end_s = -subject.onset_s, excerpt.duration_s - subject.onset_s
         self.is_cut_short = recording.duration_s > LONGEST_S
         self.spike_count = len(spikes.spikes) if spikes.usable_s else None
         self._uv: Floats = excerpt.with_gaps()
-        self._event = Mark(0, subject.duration_s, colour=subject.colour, label=subject.label)
+        self._event = Mark(0, subject.duration_s, colour=subject.colour, label=translate(subject.label, language))
         row_of = recording.labels.index
         self._spikes = [Mark(spike.time_s + self.start_s, 0, row_of(spike.channel), ORANGE) for spike in spikes.spikes]
         self._moments = [
@@ -67,17 +85,23 @@ class EventEeg:
         self._row_mm = min(max(_STRIP_MM / len(self.labels), 4.5), 8)
 
     @property
-    def findings(self) -> str:
+    def findings(self) -> Phrase:
         if self.spike_count is None or self.moment_count is None:
-            return "Could not tell whether it holds spike candidates or peculiar moments: too little usable EEG."
-        return f"Spike candidates in this clip: {self.spike_count}. Peculiar moments marked: {self.moment_count}."
+            return phrase(
+                "Could not tell whether it holds spike candidates or peculiar moments: too little usable EEG."
+            )
+        return phrase(
+            "Spike candidates in this clip: {spikes}. Peculiar moments marked: {moments}.",
+            spikes=self.spike_count,
+            moments=self.moment_count,
+        )
 
     def overview(self, width: float, window: tuple[float, float] | None = None) -> Svg:
         """The whole clip squeezed into `width`, with the (start, length) of a closer view if one is open."""
         rings = self._spikes[:: len(self._spikes) // _MOST_RINGS_IN_OVERVIEW + 1]
         edges = [Mark(edge_s, colour=INK) for edge_s in (window[0], sum(window))] if window else []
         marks = [self._event, *self._moments, *rings, *edges]
-        row_mm, title = self._row_mm * 0.6, "The whole clip of EEG"
+        row_mm, title = self._row_mm * 0.6, phrase("The whole clip of EEG")
         return traces(
             self._uv, self.labels, RATE_HZ, start_s=self.start_s, marks=marks, width=width, row_mm=row_mm, title=title
         )
@@ -97,5 +121,5 @@ class EventEeg:
             marks=[self._event, *self._moments, *self._spikes],
             width=width,
             row_mm=self._row_mm,
-            title=f"{duration_s:g} seconds of EEG, from second {start_s:.0f} of the event",
+            title=phrase("EEG from second {start} of the event", start=round(start_s)),
         )

@@ -1,28 +1,31 @@
 """Fills the templates. Every value is escaped, so a note stays text."""
 
 from collections.abc import Iterable, Iterator
-from functools import cache
+from functools import cache, partial
 from importlib.metadata import PackageNotFoundError, version
 from pathlib import Path
 from tempfile import NamedTemporaryFile
 from typing import TYPE_CHECKING
 
+from ictalog.durations import in_short
 from ictalog.errors import IctalogError
+from ictalog.language import ENGLISH, LANGUAGES, Phrase, direction, jinja_functions, translate
 from ictalog.plots.axes import minutes_seconds
+from ictalog.plots.svg import Svg
 from ictalog.wording import DISCLAIMER
 
 if TYPE_CHECKING:
     import jinja2
 
 
-def spoken_duration(seconds: float) -> str:
-    minutes, second = divmod(round(seconds), 60)
-    hours, minute = divmod(minutes, 60)
-    if hours:
-        return f"{hours} h {minute} min" if minute else f"{hours} h"
-    if minute:
-        return f"{minute} min {second} s" if second else f"{minute} min"
-    return f"{second} s"
+def _in_language(language: str, value: object) -> object:
+    if isinstance(value, Svg):
+        return value.markup(language)
+    return translate(value, language) if isinstance(value, Phrase) else value
+
+
+def _css_text(text: str) -> str:
+    return "".join(f"\\{ord(letter):06x} " if letter in "\"'&<>\\\n" else letter for letter in text)
 
 
 def _version() -> str:
@@ -33,7 +36,7 @@ def _version() -> str:
 
 
 @cache
-def _environment() -> "jinja2.Environment":
+def _environment(language: str) -> "jinja2.Environment":
     import jinja2  # Most nights the monitor makes no report.
 
     environment = jinja2.Environment(
@@ -42,15 +45,17 @@ def _environment() -> "jinja2.Environment":
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,
         lstrip_blocks=True,
+        finalize=partial(_in_language, language),
     )
-    environment.filters |= {"duration": spoken_duration, "clock": minutes_seconds}
+    environment.filters |= {"duration": in_short, "clock": minutes_seconds, "css_text": _css_text}
     environment.globals |= {"disclaimer": DISCLAIMER, "version": _version()}
+    environment.globals |= {"language": language, "direction": direction(language), **jinja_functions(language)}
     return environment
 
 
-def render(template: str, **values: object) -> Iterator[str]:
-    """The page in pieces, so that a long report is never whole in memory."""
-    return _environment().get_template(template).generate(values)
+def render(template: str, language: str = ENGLISH, **values: object) -> Iterator[str]:
+    """The page in pieces, so that a long one is never whole in memory. Phrases and figures are translated."""
+    return _environment(language if language in LANGUAGES else ENGLISH).get_template(template).generate(values)
 
 
 def save(pieces: Iterable[str], path: Path) -> None:

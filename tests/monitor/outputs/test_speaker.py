@@ -17,7 +17,7 @@ def test_every_sound_is_different():
 
 
 def test_the_speaker_switches_at_once_and_stops(players, tmp_path):
-    players.install("aplay", 'echo $$ > "$0.pid"; [ -e "$0.slow" ] && exec sleep 600; exit 0')
+    players.install("aplay", '[ -e "$0.slow" ] && exec sleep 600; exit 0')
     with closing(Speaker(SoundSettings())) as output:
         players.wait_for("aplay", tones.built_in(Sound.NONE).wav)
         wait_for(lambda: output._working)
@@ -25,8 +25,11 @@ def test_the_speaker_switches_at_once_and_stops(players, tmp_path):
         for status in (FAULT, ALARM):
             output.show(status)
             players.wait_for("aplay", tones.built_in(status.sound).wav)
+        sounding = output._process
+        (tmp_path / "aplay.slow").unlink()
         output.show(OK)
-        wait_for(lambda: not output._process)
+        wait_for(lambda: sounding.returncode is not None)
+        players.wait_for("aplay", tones.built_in(Sound.NONE).wav)
         assert not output.notices()
 
 

@@ -101,7 +101,8 @@ def _deliver(job: dict[str, Any]) -> int:
         from apprise.utils.parse import parse_urls
     except ImportError:
         return NO_APPRISE
-    senders = [service(url, job["priority"]) for url in parse_urls(job["url"])]
+    urls = parse_urls(job["url"])  # type: ignore[no-untyped-call]
+    senders = [service(url, job["priority"]) for url in urls]
     if not senders or any(sender is None for sender in senders):
         return BAD_ADDRESS
     sent = [_send(sender, place, job) for place, sender in enumerate(senders) if job["body"]]
