@@ -9,7 +9,7 @@ from datetime import datetime
 from functools import cache
 from pathlib import Path
 
-from ictalog.cli.options import FileOptions
+from ictalog.cli.options import ReadOptions
 from ictalog.detection.model import load_model
 from ictalog.detection.whole import Detection, detect
 from ictalog.errors import IctalogError
@@ -22,7 +22,7 @@ Outcome = tuple[Detection, datetime | None] | IctalogError
 
 
 @dataclass(frozen=True, kw_only=True)
-class Job(FileOptions):
+class Job(ReadOptions):
     model: str
     sensitivity: str
 

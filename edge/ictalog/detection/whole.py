@@ -1,9 +1,9 @@
 """The detector run over a whole recording."""
 
 import os
-from collections import deque
 from dataclasses import dataclass
 
+from ictalog.detection.bursts.burst import Burst
 from ictalog.detection.detector import Detector
 from ictalog.detection.events import Event
 from ictalog.detection.model import SeizureModel, load_model
@@ -21,6 +21,8 @@ class Detection:
     usable_fraction: float
     model: str
     notes: tuple[str, ...]
+    bursts: tuple[Burst, ...] = ()
+    """Brief runs of spike-wave. They are not events, and raise no alarm."""
 
 
 def detect(
@@ -34,7 +36,7 @@ def detect(
     detector = Detector(recording.labels, recording.rate_hz, model=loaded, sensitivity=sensitivity)
     end_index = 0
     for block in recording.blocks():
-        deque(detector._steps(block.uv, block.start_index), maxlen=0)  # As push does, but with no Readings to build.
+        detector.feed(block.uv, block.start_index)
         end_index = block.end_index
     usable_fraction = detector.usable_s * recording.rate_hz / end_index if end_index else 0.0
     notes = [*recording.notes, *detector.notes]

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 import click
 
-from ictalog.cli.options import eeg_options, json_option, model_option, sensitivity_option
+from ictalog.cli.options import json_option, model_option, read_options, sensitivity_option
 from ictalog.cli.output import clock_time, print_error, print_json, print_note, printable
 from ictalog.errors import IctalogError
 from ictalog.wording import DISCLAIMER, NO_PATTERN
@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 @model_option
 @sensitivity_option
 @click.option("--out", type=click.Path(path_type=Path), metavar="DIR", help="Write SzCORE TSV files here.")
-@eeg_options
+@read_options
 @json_option
 def command(
     files: tuple[str, ...],
@@ -31,14 +31,20 @@ def command(
     channels: tuple[str, ...] | None,
     rate_hz: float | None,
     unit: str | None,
+    invert: bool,
     as_json: bool,
 ) -> None:
-    """Find seizure patterns in EEG files."""
+    """Find seizure patterns and spike-wave bursts in EEG files."""
     from ictalog.cli.detecting import Job, detect_files
     from ictalog.recordings import szcore
 
     job = Job(
-        model=model or "default", sensitivity=sensitivity or "normal", channels=channels, rate_hz=rate_hz, unit=unit
+        model=model or "default",
+        sensitivity=sensitivity or "normal",
+        channels=channels,
+        rate_hz=rate_hz,
+        unit=unit,
+        invert=invert,
     )
     outcomes = detect_files(files, job)
     failed, paths = False, _label_paths(files, out) if out else {}
@@ -95,5 +101,10 @@ def _describe(file: str, found: "Detection") -> None:
             f"  seizure pattern at {clock_time(event.onset_s)} for {event.duration_s:.0f} s, "
             f"alarm at {clock_time(event.alarm_s)}, strongest on {printable(', '.join(event.channels))}"
         )
-    if not found.events:
+    for burst in found.bursts:
+        click.echo(
+            f"  spike-wave burst at {clock_time(burst.onset_s)} for {burst.duration_s:.0f} s, "
+            f"{burst.frequency_hz:.1f} Hz, clearest on {printable(', '.join(burst.channels))}"
+        )
+    if not (found.events or found.bursts):
         click.echo(f"  {NO_PATTERN}" if found.usable_fraction else "  could not tell: there is no usable EEG")
