@@ -1,32 +1,14 @@
 """The real pip, on a shelf of tiny wheels. `make arm` does the same with the real ones."""
 
-import os
-import zipfile
-
 import pytest
 
 from support.cli import refusal, run
-
-
-def wheel(shelf, name, version="1", tag="py3-none-any", needs=()):
-    path = shelf / f"{name}-{version}-{tag}.whl"
-    about = f"Metadata-Version: 2.1\nName: {name}\nVersion: {version}\n"
-    with zipfile.ZipFile(path, "w") as archive:
-        archive.writestr(
-            f"{name}-{version}.dist-info/METADATA", about + "".join(f"Requires-Dist: {n}\n" for n in needs)
-        )
-        archive.writestr(
-            f"{name}-{version}.dist-info/WHEEL", f"Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: {tag}\n"
-        )
-    return path
+from support.wheels import use_shelf, wheel
 
 
 @pytest.fixture
 def shelf(tmp_path, monkeypatch):
-    (tmp_path / "shelf").mkdir()
-    for name, value in (("CONFIG_FILE", os.devnull), ("NO_INDEX", 1), ("FIND_LINKS", tmp_path / "shelf")):
-        monkeypatch.setenv(f"PIP_{name}", str(value))
-    return tmp_path / "shelf"
+    return use_shelf(tmp_path, monkeypatch)
 
 
 def test_the_folder_holds_what_the_pi_needs_and_not_what_this_computer_does(shelf, tmp_path):

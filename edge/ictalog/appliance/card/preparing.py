@@ -15,7 +15,6 @@ from ictalog.appliance.card.installer.release import file_digest
 from ictalog.appliance.card.sheet import render_sheet
 from ictalog.appliance.wheels import Target, fetch_wheels
 from ictalog.errors import IctalogError
-from ictalog.web.pairing import new_sheet_key
 
 PYTHON = "3.13"
 EXTRAS = "pi,notify,tune"
@@ -70,7 +69,7 @@ def prepare_card(request: Request, say: Callable[[str], None]) -> Prepared:
             language=request.language or (earlier.language if earlier else "en"),
             hotspot_name=earlier.hotspot_name if earlier else f"ictalog-{_random_text(4)}",
             hotspot_password=kept.hotspot_password if kept else "-".join(_random_text(4) for _ in range(4)),
-            sheet_key=kept.sheet_key if kept else new_sheet_key()[0],
+            sheet_key=kept.sheet_key if kept else secrets.token_urlsafe(18),
         )
         request.sheet.touch(mode=0o600)
         request.sheet.write_text(render_sheet(card, merged.hostname, merged.has_home_wifi), encoding="utf-8")
