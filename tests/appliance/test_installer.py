@@ -1,4 +1,4 @@
-"""The card's installer under a temporary root, with stand-ins for pip, systemd and the release's own steps."""
+"""The card's installer under a temporary root, with stand-ins for systemd and the release's own steps."""
 
 import os
 import platform
@@ -6,6 +6,7 @@ import shutil
 import sqlite3
 import subprocess
 import sys
+import zipfile
 from contextlib import closing
 from pathlib import Path
 
@@ -33,7 +34,8 @@ class Pi(Host):
 
     def prepare(self, build, python=None):
         (self.folder / "wheels").mkdir(parents=True, exist_ok=True)
-        (wheel := self.folder / "wheels/ictalog.whl").write_text(build)
+        with zipfile.ZipFile(wheel := self.folder / "wheels/ictalog.whl", "w") as archive:
+            archive.writestr("ictalog-1.data/purelib/ictalog/build.txt", build)
         system = {"python": python or "{}.{}".format(*sys.version_info), "processor": platform.machine()}
         keys = dict.fromkeys(("language", "hotspot_name", "hotspot_password", "sheet_key"), "")
         card = Card(build=build, wheels={wheel.name: file_digest(wheel)}, **system, **keys)
@@ -119,6 +121,7 @@ def releases(pi):
 def test_an_upgrade_replaces_the_old_release_and_later_boots_do_nothing(used):
     assert used.boot() == Outcome.WELL
     assert (used.state(), used.running, releases(used)) == (["new"] * 3, ["new"], ["new"])
+    assert next(used.path("/opt/ictalog/new").glob("lib/*/site-packages/ictalog/build.txt")).read_text() == "new"
     assert "Nothing is wrong" in used.result()
     assert (used.boot(), used.commands) == (Outcome.WELL, [])
 

@@ -9,7 +9,7 @@ from contextlib import contextmanager
 from pathlib import Path
 
 PATIENCE_S = 1800
-_KERNEL_WORDS = "console=ttyS0 root=/dev/vda rw net.ifnames=0"
+_KERNEL_WORDS = "console=ttyS0 root=/dev/vda rw net.ifnames=0 quiet mitigations=off nokaslr init_on_alloc=0"
 
 
 def run(*command, **options):
@@ -54,10 +54,9 @@ class Card:
 
     def _command(self, fat, agent_descriptor):
         options = [
-            ("-machine", "q35,accel=tcg"),
+            ("-machine", "q35"),
+            ("-accel", "tcg,tb-size=512"),
             ("-cpu", "Nehalem"),
-            # Its clock counts a second for each billion instructions, so a busy host does not trip its watchdogs.
-            ("-icount", "shift=0"),
             ("-m", "1024"),
             ("-nic", "none"),
             ("-display", "none"),

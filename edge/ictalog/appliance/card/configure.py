@@ -12,7 +12,6 @@ from ictalog.appliance.card.computer import prepare_computer
 from ictalog.appliance.card.installer.description import Card
 from ictalog.appliance.machine import Machine
 from ictalog.appliance.units import common_values, template
-from ictalog.diary import Diary
 from ictalog.diary.folder import make_private
 from ictalog.errors import IctalogError
 from ictalog.folders import SETTINGS_VARIABLE, settings_path
@@ -25,6 +24,7 @@ from ictalog.web.pairing import Pairing
 
 _WIFI_TIMER = "ictalog-wifi.timer"
 _PATIENCE_S = 20
+_DIARY_OR_SETTINGS = ("diary", "diary_repaired", "settings")
 
 
 def write_first_settings(card: Card, data_dir: Path) -> None:
@@ -57,9 +57,9 @@ def install_service(machine: Machine, data_dir: Path) -> None:
 
 def check_health(data_dir: Path) -> None:
     """A process that is up has not yet shown that it answers, opens the diary, and serves the page."""
-    ask(data_dir, "status")
-    with Diary(data_dir, create=False) as diary:
-        diary.extent()
+    notices = ask(data_dir, "status")["notices"]
+    if troubles := [notice["text"] for notice in notices if notice["topic"] in _DIARY_OR_SETTINGS]:
+        raise IctalogError(f"The new release cannot use the diary or the settings. It says: {' '.join(troubles)}")
     if (listen := load_settings().page.listen) != "off" and (address := Address.parse(listen)).port:
         host = {"0.0.0.0": "127.0.0.1", "::": "::1"}.get(address.host, address.host)
         try:

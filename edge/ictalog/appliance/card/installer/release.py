@@ -2,8 +2,10 @@
 
 import hashlib
 import platform
+import re
 import shutil
 import sys
+import zipfile
 from pathlib import Path
 
 from .description import Card
@@ -12,8 +14,7 @@ from .installed import SETTINGS_VARIABLE, Account
 
 RELEASES = "/opt/ictalog"
 _CONFIGURE = "ictalog.appliance.card.configure"
-# Only tuning imports these, and compiling them would add minutes to a small Pi's first start.
-_NOT_COMPILED = "/(tests|pip|scipy|sklearn|sympy|mpmath|onnx|skl2onnx|transformers|quantization)/"
+_WARM_UP = "ictalog.appliance.card.warm_up"
 _UNPACKED_RATIO = 5
 _SPARE_BYTES = 200_000_000
 
@@ -36,11 +37,10 @@ class Release:
         if shutil.disk_usage(self.folder.parent).free < needed:
             raise InstallError(f"The card has less than {needed / 1e6:.0f} MB free. Use a larger card.")
         # The system's packages are let in for lgpio, which has no wheel.
-        self._host.run(sys.executable, "-m", "venv", "--system-site-packages", self.folder)
-        offline = ("--no-index", "--no-deps", "--ignore-installed", "--no-compile", "--no-cache-dir")
-        self._host.run(self._python, "-m", "pip", "--isolated", "install", *offline, *wheels)
-        # The service may not write here, so it would compile afresh at every start.
-        self._host.attempt(self._python, "-m", "compileall", "-qq", "-j", "0", "-x", _NOT_COMPILED, self.folder / "lib")
+        self._host.run(sys.executable, "-m", "venv", "--system-site-packages", "--without-pip", self.folder)
+        for wheel in wheels:
+            _unzip(wheel, self.folder / "lib" / f"python{self._card.python}" / "site-packages")
+        self._host.run(self._python, "-m", _WARM_UP)
         self._host.run("sync")
 
     def configure(self, step: str, account: Account, *, as_root: bool = False) -> str:
@@ -74,6 +74,14 @@ class Release:
                     f"{wheel.name} is missing or damaged. The card may have been pulled out before it was ejected."
                 )
         return wheels
+
+
+def _unzip(wheel: Path, site_packages: Path) -> None:
+    """The wheels were chosen when the card was prepared, so pip would add only minutes, and commands that we never run."""
+    with zipfile.ZipFile(wheel) as archive:
+        for member in archive.infolist():
+            member.filename = re.sub(r"^[^/]+\.data/(purelib|platlib)/", "./", member.filename)
+            archive.extract(member, site_packages)
 
 
 def file_digest(path: Path) -> str:
