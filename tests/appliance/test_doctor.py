@@ -76,6 +76,7 @@ def test_bluetooth_fails_only_for_a_headset_that_needs_it(pi, monkeypatch, reque
 def test_ports(pi, check):
     cyton = {"source": "cyton:/dev/ttyUSB0"}
     check("ports", "skipped")
+    check("ports", "skipped", headset={"source": "thinkgear:00:11:22:33:44:55"})
     check("ports", "failed", "Plug in", headset=cyton)
     pi.write("/dev/ttyUSB0", "")
     check("ports", "ok", headset=cyton)

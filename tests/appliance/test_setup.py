@@ -30,7 +30,7 @@ cat > /dev/null
 @pytest.fixture(autouse=True)
 def none_of_this_computers_ports(monkeypatch):
     monkeypatch.setattr(discovery.list_ports, "comports", list)
-    monkeypatch.setattr(headset, "scan", lambda: discovery.scan(1))
+    monkeypatch.setattr(headset, "scan", lambda adapter: discovery.scan(1))
     monkeypatch.setattr(alarm, "_UNATTENDED_SOUND_S", 0)
 
 
@@ -141,7 +141,7 @@ def test_a_dry_run_shows_everything_and_touches_nothing(pi, is_root):
 
 def test_the_only_headset_in_reach_is_found_and_checked(pi, monkeypatch):
     with BluezRig(monkeypatch, MuseEmulator(background(MUSE, 256, 30)), speed=4):
-        monkeypatch.setattr(headset, "scan", lambda: next(s for s in map(discovery.scan, [1] * 60) if s.found))
+        monkeypatch.setattr(headset, "scan", lambda adapter: next(s for s in map(discovery.scan, [1] * 60) if s.found))
         done = pi.run("setup", "--yes", "--no-service")
     assert done.exit_code == 0, done.output
     assert load_settings().headset.source.startswith("muse:")

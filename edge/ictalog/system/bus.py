@@ -55,4 +55,4 @@ async def _connect() -> MessageBus:
 
 async def _disconnect(bus: MessageBus) -> None:
     bus.disconnect()
-    await asyncio.gather(bus.wait_for_disconnect(), return_exceptions=True)
+    await asyncio.gather(bus.wait_for_disconnect(), return_exceptions=True)  # type: ignore[no-untyped-call]

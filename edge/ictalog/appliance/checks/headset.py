@@ -7,6 +7,7 @@ from ictalog.settings import Settings
 from ictalog_bridge.errors import HeadsetError
 from ictalog_bridge.family import BleFamily, SerialFamily
 from ictalog_bridge.registry import ParsedSource, parse_source
+from ictalog_bridge.transports.rfcomm import bluetooth_address
 
 
 def source(machine: Machine, settings: Settings) -> Result:
@@ -22,9 +23,9 @@ def bluetooth(machine: Machine, settings: Settings) -> Result:
     from ictalog_bridge.discovery import bluetooth_problem
 
     chosen = _chosen(settings)
-    if chosen and not isinstance(chosen.family, BleFamily):
-        return skipped("Your headset does not use Bluetooth LE.")
-    if problem := bluetooth_problem():
+    if chosen and not _uses_bluetooth(chosen):
+        return skipped("Your headset does not use Bluetooth.")
+    if problem := bluetooth_problem(settings.headset.adapter):
         if chosen:
             return failed("It does not work, and your headset needs it.", problem)
         return warning("It does not work, which matters only for a Bluetooth headset.", problem)
@@ -33,7 +34,7 @@ def bluetooth(machine: Machine, settings: Settings) -> Result:
 
 def ports(machine: Machine, settings: Settings) -> Result:
     chosen = _chosen(settings)
-    if chosen and not isinstance(chosen.family, SerialFamily):
+    if chosen and (not isinstance(chosen.family, SerialFamily) or _uses_bluetooth(chosen)):
         return skipped("Your headset does not use a serial port.")
     if chosen and not machine.path(chosen.address).exists():
         return failed(
@@ -52,6 +53,12 @@ def ports(machine: Machine, settings: Settings) -> Result:
             advice.BADLY_INSTALLED,
         )
     return ok(f"{machine.user} may open {', '.join(port.name for port in found)}.")
+
+
+def _uses_bluetooth(chosen: ParsedSource) -> bool:
+    if isinstance(chosen.family, SerialFamily):
+        return bluetooth_address(chosen.address, chosen.family.bluetooth_names) is not None
+    return isinstance(chosen.family, BleFamily)
 
 
 def _chosen(settings: Settings) -> ParsedSource | None:

@@ -7,6 +7,7 @@ import click
 
 from ictalog.cli.contact import GOOD, ContactMeter
 from ictalog.cli.output import print_note, printable
+from ictalog.cli.source_options import source_options
 from ictalog.errors import IctalogError
 from ictalog.settings import HeadsetSettings, Settings
 from ictalog.settings.reading import changed
@@ -14,7 +15,7 @@ from ictalog.system.headsets import headset_changes, missing_facts
 from ictalog_bridge.discovery import scan
 from ictalog_bridge.errors import HeadsetError
 from ictalog_bridge.registry import open_headset
-from ictalog_bridge.stream import Block, LinkDown, SourceOptions, StreamInfo
+from ictalog_bridge.stream import Block, LinkDown, StreamInfo
 
 _CONTACT_S = 6
 _PATIENCE_S = 40
@@ -34,7 +35,7 @@ def choose(settings: Settings, unattended: bool) -> Settings:
         return settings
     while True:
         click.echo("\nLooking for headsets. Turn yours on, and close any phone app that uses it.")
-        seen = scan()
+        seen = scan(adapter=settings.headset.adapter)
         for problem in seen.problems:
             print_note(problem)
         for number, found in enumerate(seen.found, 1):
@@ -86,7 +87,7 @@ def check_contact(settings: Settings, unattended: bool) -> None:
 
 
 def _contact(headset: HeadsetSettings) -> dict[str, str]:
-    options = SourceOptions(headset.channels, headset.rate_hz, headset.unit)
+    options = source_options(headset.source or "", headset)
     with closing(open_headset(headset.source or "", options)) as stream:
         meter, needed, deadline_s = None, 0.0, time.monotonic() + _PATIENCE_S
         problem = "The headset sends too little. Check that it is on, charged and near."

@@ -77,7 +77,7 @@ class Release:
 
 
 def _unzip(wheel: Path, site_packages: Path) -> None:
-    """The wheels were chosen when the card was prepared, so pip would add only minutes, and commands that we never run."""
+    """The wheels are chosen already, so pip would add only minutes, and commands that we never run."""
     with zipfile.ZipFile(wheel) as archive:
         for member in archive.infolist():
             member.filename = re.sub(r"^[^/]+\.data/(purelib|platlib)/", "./", member.filename)
