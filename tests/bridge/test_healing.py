@@ -188,7 +188,7 @@ def test_a_driver_that_hangs_is_still_reported():
         Hanging.hang = staticmethod(hang)
         yield Hanging(), Session(StreamInfo("board", ("Fp1",), 512), ThinkGearDecoder())
 
-    heard = Listener(link.Link(connect, None, False, replace(EAGER, silence_s=0.05)))
+    heard = Listener(link.Link(connect, SourceOptions(), False, replace(EAGER, silence_s=0.05)))
     try:
         assert heard.until(Block).uv[0, 0] == pytest.approx(99.976, abs=0.001)
         assert "stopped sending" in heard.until(LinkDown).reason

@@ -12,7 +12,7 @@ from ictalog_bridge.protocols.thinkgear import ThinkGearDecoder
 from ictalog_bridge.stream import Block, StreamInfo
 from ictalog_bridge.timeline import Timeline
 from support.eeg import real_rest
-from support.headsets import HEADSETS, decode, joined, transmissions
+from support.headsets import HEADSETS, decode, joined, noise, transmissions
 
 BOOT_S = 1000.0
 
@@ -74,7 +74,7 @@ def test_a_drifting_clock_puts_an_event_after_8_hours_within_a_second(true_hz):
 @pytest.mark.parametrize("outage_s", [0.5, 1.024, 2.7])
 def test_an_outage_longer_than_the_counter_leaves_later_samples_in_place(name, outage_s):
     headset = HEADSETS[name]
-    uv = np.random.default_rng(0).normal(0, 50, (len(headset.labels), 8 * headset.rate_hz))
+    uv = noise(len(headset.labels), 8 * headset.rate_hz)
     blocks = through_the_link(headset, uv, lambda now_s: not 2 <= now_s < 2 + outage_s, 7)
     received, skipped = joined(blocks), int(name == "daisy")
     assert received.shape[1] > 6.8 * headset.rate_hz

@@ -23,13 +23,23 @@ from support.eeg import CYTON, MUSE
         ("Ch3: O1", "O1"),
         ("P7-01", "P7-O1"),
         ("T3/T7", "T7"),
+        ("Fp1-AA", "Fp1"),
+        ("EEG C3-Linked ears", "C3"),
+        ("O1-(A1+A2)/2", "O1"),
+        ("C4Ref", "C4"),
+        ("FP1F7", "Fp1-F7"),
+        ("FZCZ", "Fz-Cz"),
+        ("FT9FT10", "FT9-FT10"),
+        ("\u04213-\u04101", "C3-A1"),
+        ("F\u04401", "Fp1"),
+        ("\u041e2".encode("cp1251").decode("cp1252"), "O2"),
     ],
 )
 def test_spellings(label, site):
     assert str(parse_label(label)) == site
 
 
-@pytest.mark.parametrize("label", ["ECG", "EEG.Counter", "CQ.AF3", "Delta_TP9", "AF3_CQ", "", "-"])
+@pytest.mark.parametrize("label", ["ECG", "EEG.Counter", "CQ.AF3", "Delta_TP9", "AF3_CQ", "AF3_theta", "Fp1-imp", "", "-"])
 def test_other_channels_are_not_electrodes(label):
     assert parse_label(label) is None
 

@@ -132,3 +132,14 @@ def test_detect_takes_text_and_passes_its_notes_on(saved):
     (found,) = run_json("detect", saved(files.openbci(noise(8, 2500), 250, 4)))
     assert found["duration_s"] == 10
     assert any("default wiring" in note for note in found["notes"])
+
+
+@pytest.mark.parametrize("known", ["A1-A2", "Cz", "EEG"])
+def test_one_known_label_does_not_oust_the_others(read, known):
+    labels = [known, "Stirn links", "Stirn rechts", "Hinten"]
+    assert read(edf_bytes(noise(5, 256), [*labels, "ECG"])).labels == tuple(labels)
+
+
+def test_of_another_programs_annotations_only_the_eyes_are_read(read):
+    content = edf_bytes(UV, ["C3", "C4"], times=range(8)).replace(NAME.encode() + b"\x14", b"EYES  CLOSED \x14", 1)
+    assert read(content).annotations == ((0, None, "Eyes closed"),)

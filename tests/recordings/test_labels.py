@@ -58,3 +58,51 @@ def test_what_we_write_opens_in_epilepsy2bids(tmp_path, seizures):
         (s.onset_s, s.onset_s + s.duration_s) for s in seizures
     ]
     assert list(read_labels(tmp_path / "a.tsv").seizures) == seizures
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "onset (min)\tduration (min)\teventType\n1\t0.5\tsz\n",
+        "onset_ms,duration_ms,eventType\n60000,30000,sz\n",
+        "Onset [min];Duration [s];Type\n1,0;30;sz\n",
+        "Onset in minutes\tDuration in minutes\tevent\n1\t0.5\tsz\n",
+        "onset\tduration\teventType\n1 min\t30000ms\tsz\n",
+        "onset\tduration\teventType\nmin\tmin\t\n1\t0.5\tsz\n",
+        "# All times are in minutes\nonset\tduration\teventType\n1\t0.5\tsz\n",
+        "onset (min)  duration (min)  eventType\n1  0.5  sz\n",
+    ],
+    ids=range(8),
+)
+def test_other_units_are_converted(saved, content):
+    assert read_labels(saved(content)).seizures == (Annotation(60, 30),)
+
+
+def test_the_unit_may_be_in_a_bids_sidecar(saved):
+    saved('{"onset": {"Units": "ms"}, "duration": {"Units": "ms"}}', "a.json")
+    assert read_labels(saved("onset\tduration\ttrial_type\n60000\t30000\tsz\n", "a.tsv")).seizures == (
+        Annotation(60, 30),
+    )
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "onset (samples)\tduration (samples)\teventType\n256\t512\tsz\n",
+        "onset (min)\tduration\teventType\n1\t30\tsz\n",
+        "onset\tduration\teventType\n60000\t30000\tsz\n",
+        "onset\tduration\teventType\trecordingDuration\n60000\t9000\tsz\t3600\n",
+    ],
+    ids=range(4),
+)
+def test_a_doubtful_unit_is_refused(saved, content):
+    with pytest.raises(IctalogError, match="seconds"):
+        read_labels(saved(content))
+
+
+@pytest.mark.parametrize(
+    "kind", ["seizure-free", "Seizure free", "sz_free", "seizureless", "seizure: no", "no seizure"]
+)
+def test_the_absence_of_a_seizure_is_no_seizure(saved, kind):
+    labels = read_labels(saved(f"onset\tduration\teventType\n0\t60\t{kind}\n60\t40\tsz_gen_nm\n"))
+    assert labels.seizures == (Annotation(60, 40),)

@@ -52,6 +52,7 @@ class BluezRig:
             pytest.skip("needs the system package dbus")
         self.peripherals = [Peripheral(device, number) for number, device in enumerate(devices, 1)]
         self.speed, self._powered, self._monkeypatch = speed, powered, monkeypatch
+        self.powers_on, self.searched_with = False, []
 
     @property
     def peripheral(self):
@@ -95,6 +96,10 @@ class BluezRig:
             self._disconnect(self.peripheral)
 
         self._run(drop())
+
+    def add_object(self, path, interface, **properties):
+        """Another adapter, or a paired device. Add it before any client starts."""
+        self._objects[path] = interface, properties
 
     def _run(self, coroutine):
         asyncio.run_coroutine_threadsafe(coroutine, self._loop).result()
@@ -195,6 +200,9 @@ class BluezRig:
         if call.member == "Get":
             # Only BrainFlow asks. An answer would overtake the signals that it has yet to read.
             return Message.new_error(call, "org.freedesktop.DBus.Error.InvalidArgs", "No such property")
+        if call.member == "Set" and self.powers_on:
+            self._change(call.path, Powered=True)
+        self.searched_with += [call.path] * (call.member == "StartDiscovery")
         if call.member in ("StartDiscovery", "StopDiscovery"):
             self._discovering = call.member == "StartDiscovery"
         peripheral = next((one for one in self.peripherals if call.path.startswith(one.path)), None)

@@ -1,9 +1,10 @@
 """Hands a clinic or research file to its library, and turns whatever goes wrong into a clear message."""
 
+import io
 import logging
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import contextmanager, redirect_stdout
 from pathlib import Path
 
 from ictalog.errors import IctalogError, missing_extra
@@ -39,7 +40,7 @@ def _quiet() -> Iterator[None]:
     try:
         for logger in loggers:
             logger.disabled = True
-        with warnings.catch_warnings(action="ignore"):
+        with warnings.catch_warnings(action="ignore"), redirect_stdout(io.StringIO()):
             yield
     finally:
         for logger, was_disabled in zip(loggers, were_disabled, strict=True):

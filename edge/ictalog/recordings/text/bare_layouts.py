@@ -23,7 +23,7 @@ from ictalog.recordings.text.numbers import is_number
 from ictalog.recordings.text.streams import Stream
 from ictalog.recordings.text.table import Table
 from ictalog.textfiles import read_text
-from ictalog_bridge.protocols.muse import LABELS as MUSE_LABELS
+from ictalog_bridge.protocols.muse_control import LABELS as MUSE_LABELS
 
 _CROWN_NOTE = positions_note("a Crown", ("CP3", "C3", "F5", "PO3", "PO4", "F6", "C4", "CP4"))
 UNICORN_NOTE = positions_note("the Unicorn's cap", ("Fz", "C3", "Cz", "C4", "Pz", "PO7", "Oz", "PO8"))

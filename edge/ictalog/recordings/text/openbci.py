@@ -110,6 +110,8 @@ def brainflow(table: Table, given: Sequence[str] | None) -> Layout | None:
         return None
     first = int(bool(table.header) and not table.header[0])
     board, eeg, rates_hz = _BOARDS.get(clock.column + 1 - first, ("", range(1, 1 + len(given or ())), ()))
+    if "Unicorn" not in board and not _numbers_packets(table.numbers(first)):
+        return None
     if not eeg or eeg.stop + first > clock.column:
         raise UnreadableError(
             "looks like BrainFlow's CSV from a board that ictalog does not know. The EEG begins in the second column: "
@@ -128,6 +130,11 @@ def brainflow(table: Table, given: Sequence[str] | None) -> Layout | None:
         wiring_note=wiring_note(len(eeg)) if "OpenBCI" in board else UNICORN_NOTE if "Unicorn" in board else None,
         polarity_note=polarity_note(len(eeg)) if "OpenBCI" in board else None,
     )
+
+
+def _numbers_packets(column: Floats) -> bool:
+    """Whole numbers that seldom fall. Some boards leave them all at zero."""
+    return not np.nansum(column % 1) and np.count_nonzero(np.diff(column) < 0) <= len(column) / 5
 
 
 def is_impedance_check(layout: Layout, counters: Floats, values: Floats) -> Bools:

@@ -22,7 +22,7 @@ from ictalog.recordings.text.rows import RowParser, Rows
 from ictalog.recordings.text.streams import eeg_stream
 from ictalog.recordings.text.survey import Survey
 from ictalog.recordings.text.table import Table, find_table
-from ictalog.recordings.text.vetting import choose_columns
+from ictalog.recordings.text.vetting import check_maker, choose_columns
 from ictalog.recordings.units import unit_in_label, uv_per
 from ictalog.textfiles import TextStream
 from ictalog_bridge.stream import Block
@@ -123,7 +123,10 @@ def _choose(
         knows_unit = bool(given_unit) or any(_unit(layout, table, at) for at in layout.eeg or range(len(layout.labels)))
         return choose_columns(table, layout, _lines(text, layout, table), given, knows_unit)
     kinds = channels.kinds_of(layout.labels)
-    return channels.choose(layout.labels, kinds, layout.eeg or channels.find_eeg(kinds), given)
+    choice = channels.choose(layout.labels, kinds, layout.eeg or channels.find_eeg(kinds), given)
+    if table and (not table.header or layout.format == "neurosky_csv") and "[]" not in table.column(choice.columns[0]):
+        check_maker(table, layout, _lines(text, layout, table), choice)
+    return choice
 
 
 def _lines(text: TextStream, layout: Layout, table: Table | None) -> Iterator[list[str]]:

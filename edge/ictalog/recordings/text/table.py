@@ -26,6 +26,7 @@ _COMMENT = re.compile(r"\W{0,2}(%|#(?![A-Z/0]+[!?]|N/A|##)|//|```|title\s*:|sep=
 _DECIMAL_COMMAS = re.compile(r"-?\d+(,\d+)?(, -?\d+,\d+){2,}(, [^,]+(,\d+)?)*")
 _DATE_THEN_TIME = re.compile(r"(?<=\d{4}-\d\d-\d\d) (?=\d\d:)")
 _SNIFFED_LINES = 24
+_FEW_MARKERS = 6
 _TWO_ROLES = "as when commas are both the separator and the decimal mark. Save it with semicolons or decimal points."
 
 
@@ -166,6 +167,7 @@ def _aligned(header: tuple[str, ...], rows: Sequence[Sequence[str]], width: int,
     # R numbers its rows in a first column that has no name.
     if width == len(header) + 1 and [row[0] for row in rows[:5]] == [str(n + 1) for n in range(len(rows[:5]))]:
         return ("", *header)
-    if all(re.fullmatch(r"-?\d*", cell) for row in rows[:_SNIFFED_LINES] for cell in row[1:]):
+    is_marker = width == len(header) + 1 > 4 and len({tuple(row[len(header) :]) for row in rows}) <= _FEW_MARKERS
+    if not is_marker and all(re.fullmatch(r"-?\d*", cell) for row in rows[:_SNIFFED_LINES] for cell in row[1:]):
         raise UnreadableError(f"has {width} values in a row under {len(header)} column names, {_TWO_ROLES}")
     return header

@@ -57,6 +57,13 @@ def choose_columns(
     return replace(choice, notes=(*_notes(table, labels, choice, dropped), *choice.notes))
 
 
+def check_maker(table: Table, layout: Layout, pieces: Iterable[list[str]], choice: Choice) -> None:
+    """A maker that was told only by the shape of the table may have been mistaken."""
+    stretches = _sample(table, pieces, choice.columns)
+    if sum(map(len, stretches)) >= FEWEST_ROWS:
+        _check_some_eeg(table, layout.labels, dict(zip(choice.columns, describe_columns(stretches), strict=True)))
+
+
 def _sample(table: Table, pieces: Iterable[list[str]], columns: Sequence[int]) -> list[Floats]:
     """Stretches from far apart, since a recording often begins before the electrodes are on."""
     if not columns:
@@ -122,12 +129,15 @@ def _check_size(spreads: Sequence[float]) -> None:
         )
 
 
+def _check_some_eeg(table: Table, labels: Sequence[str], chosen: Mapping[int, Column]) -> None:
+    others = [one for one in chosen.values() if one.look.is_something_else and one.look is not Look.SPARSE]
+    if chosen and len(others) == len(chosen) and not any(map(_is_railed, others)):
+        raise UnreadableError(f"holds no raw EEG: {_seen(table, labels, chosen)}. {_NOT_RAW}")
+
+
 def _check_chosen(table: Table, labels: Sequence[str], chosen: Mapping[int, Column]) -> None:
     """No name makes a clock into EEG."""
-    if chosen and all(
-        c.look.is_something_else and c.look is not Look.SPARSE and not _is_railed(c) for c in chosen.values()
-    ):
-        raise UnreadableError(f"holds no raw EEG: {_seen(table, labels, chosen)}. {_NOT_RAW}")
+    _check_some_eeg(table, labels, chosen)
     if clocks := {at: column for at, column in chosen.items() if column.look is Look.CLOCK}:
         raise UnreadableError(
             f"cannot be read with those names: {_seen(table, labels, clocks)}. "
