@@ -2,19 +2,27 @@
 
 import http.client
 import json
+import queue
 import re
 import subprocess
 import threading
 from contextlib import closing, contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from urllib.parse import urlsplit
 
+from ictalog import simulation
 from ictalog.clock import Clock
+from ictalog.diary import Purpose
+from ictalog.diary.clips import KeptBurst
+from ictalog.recordings.writer import EdfWriter
+from ictalog.settings import Settings
 from ictalog.web.address import Address
 from ictalog.web.pairing import Pairing
 from ictalog.web.server import PageServer
-from ictalog.web.site import Site
+from ictalog.web.site import InUse, Site
+from ictalog_bridge.stream import Block
 from support.cli import ICTALOG
+from support.diaries import LABELS, RATE_HZ, add_bursts
 
 
 @dataclass
@@ -53,12 +61,20 @@ class Client:
 
 
 class Served:
-    def __init__(self, data_dir, monitor=None, clock=None, port=0, **more):
-        clock, opened = clock or Clock(), []
-        address, pairing = Address("127.0.0.1", port), Pairing(data_dir, clock)
-        site = Site(data_dir=data_dir, address=address, pairing=pairing, monitor=monitor, clock=clock, **more)
-        self._server = PageServer(site, opened.append, opened.append)
-        self.link, self.port = opened[0].links[0], opened[0].address.port
+    def __init__(self, data_dir, monitor=None, clock=None, port=0, manifest=None, settings=None, **more):
+        clock, news = clock or Clock(), queue.Queue()
+        self.site = Site(
+            data_dir=data_dir,
+            address=Address("127.0.0.1", port),
+            pairing=Pairing(data_dir, clock),
+            monitor=monitor,
+            clock=clock,
+            in_use=InUse(settings or Settings(), manifest),
+            **more,
+        )
+        self._server = PageServer(self.site, news.put, news.put)
+        invitation = news.get(timeout=120)
+        self.link, self.port = invitation.links[0], invitation.address.port
 
     def stranger(self):
         return Client(self.link)
@@ -108,3 +124,27 @@ class Bedside:
     def close(self):
         self._closed.set()
         self._thread.join()
+
+
+class Altered:
+    """A real monitor whose status is shown with `changes`, for what is slow or hard to bring about."""
+
+    def __init__(self, monitor):
+        self._monitor, self.changes = monitor, {}
+
+    def status(self):
+        return replace(self._monitor.status(), **self.changes)
+
+    def __getattr__(self, name):
+        return getattr(self._monitor, name)
+
+
+def add_bursts_with_eeg(diary, onset, count):
+    """An hour's bursts, and the clip of the clearest, with a simulated rhythm at `onset`."""
+    add_bursts(diary, onset, count)
+    uv = simulation.recording_with_seizure(LABELS, RATE_HZ, 16, 5, 6)
+    clip = diary.clips.begin(Purpose.BURST, None, onset.timestamp() - 5, None, KeptBurst(5, 6, 3, 0.9))
+    with EdfWriter(clip.path, LABELS, RATE_HZ, clip.start) as writer:
+        writer.write(Block(0, uv))
+    diary.clips.finish(clip)
+    return clip

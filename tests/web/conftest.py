@@ -5,8 +5,9 @@ import pytest
 
 from ictalog.diary import Diary
 from ictalog.settings import AlarmSettings, Settings
+from support.browser import chromium, phone_in, shows, tap
 from support.home import FakeClock, Home
-from support.page import Served
+from support.page import Bedside, Served
 
 PLAN = "Roll them onto their side.\nCall <the> ambulance."
 
@@ -29,7 +30,7 @@ def home(tmp_path):
 @pytest.fixture
 def served(home):
     manifest = home.monitor.model.folder.manifest
-    with closing(Served(home.data_dir, home.monitor, home.clock, manifest=manifest, instructions=PLAN)) as page:
+    with closing(Served(home.data_dir, home.monitor, home.clock, manifest=manifest, settings=home.settings)) as page:
         yield page
 
 
@@ -44,3 +45,25 @@ def diary_page(diary):
     """The page with no monitor behind it."""
     with closing(Served(diary.data_dir, clock=FakeClock(datetime(2031, 5, 20, 12, tzinfo=UTC)))) as page:
         yield page
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as started:
+        yield started
+
+
+@pytest.fixture
+def page(browser):
+    with phone_in(browser, timezone_id="Asia/Kolkata") as opened:
+        yield opened
+
+
+@pytest.fixture
+def bedside(home, served, page):
+    """The page is open on a monitor that is watching, and its sound is armed."""
+    with closing(Bedside(home)) as running:
+        page.goto(served.link)
+        tap(page, "Sound is off")
+        shows(page, "Watching")
+        yield running

@@ -4,65 +4,16 @@ import re
 from contextlib import closing
 from datetime import UTC, datetime, timedelta
 
-import pytest
 from playwright.sync_api import expect
 
 from ictalog import simulation
 from ictalog.clock import Trust
 from ictalog.monitor.status import Notice
-from support.browser import chromium, phone_in
+from support.browser import TUNES, hears, shows, tap
 from support.diaries import LABELS, add_entry, add_span
 from support.eeg import write_edf
 from support.home import FakeClock, Home
 from support.page import Bedside, Served, serving
-
-# Listens where the speaker is: the loudness and length of whichever loop the page has connected and started.
-EAR = """
-const start = AudioBufferSourceNode.prototype.start, stop = AudioBufferSourceNode.prototype.stop, loops = new Set();
-AudioBufferSourceNode.prototype.start = function () { start.call(this); if (this.loop) loops.add(this); };
-AudioBufferSourceNode.prototype.stop = function () { stop.call(this); loops.delete(this); };
-window.heard = () => [...loops]
-  .filter((loop) => loop.context.state === "running" && loop.buffer.getChannelData(0).some((sample) => sample > 0.5))
-  .map((loop) => loop.buffer.duration).join();
-"""
-TUNES = {"nothing": "", "alarm": "1.5", "emergency": "0.8", "fault": "2.5"}
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as started:
-        yield started
-
-
-@pytest.fixture
-def page(browser):
-    with phone_in(browser, timezone_id="Asia/Kolkata") as opened:
-        opened.add_init_script(EAR)
-        yield opened
-
-
-@pytest.fixture
-def bedside(home, served, page):
-    """The page is open on a monitor that is watching, and its sound is armed."""
-    with closing(Bedside(home)) as running:
-        page.goto(served.link)
-        tap(page, "Sound is off")
-        shows(page, "Watching")
-        yield running
-
-
-def tap(page, words):
-    name = re.compile(f"^{words}")
-    page.get_by_role("button", name=name).or_(page.get_by_role("link", name=name)).first.tap()
-
-
-def shows(page, title):
-    expect(page.get_by_role("heading", level=1)).to_have_text(title)
-    assert page.evaluate("document.documentElement.scrollWidth <= innerWidth")
-
-
-def hears(page, tune):
-    page.wait_for_function("(tune) => heard() === tune", arg=TUNES[tune])
 
 
 def test_pairing_alarm_acknowledge_review_and_report(page, tmp_path):
@@ -73,9 +24,8 @@ def test_pairing_alarm_acknowledge_review_and_report(page, tmp_path):
         shows(page, "Pair this phone first")
         page.goto(link)
         assert "key" not in page.url
-        expect(page.get_by_text("a locked phone may not ring")).to_have_count(2)
         tap(page, "Sound is off")
-        expect(page.get_by_text("Sound is on for this phone")).to_be_visible()
+        expect(page.locator("#arm")).to_be_hidden()
 
         expect(page.locator("#state-title")).to_have_text(re.compile("Seizure alarm|Emergency"))
         page.wait_for_function("() => heard() !== ''")
@@ -132,7 +82,8 @@ def test_an_alarm_interrupts_the_diary_escalates_and_can_be_called_false(bedside
 
 
 def test_a_fault_sounds_differently_and_shows_the_contact_and_a_pause_and_standby_quiet_it(bedside, page):
-    expect(page.locator("#head [data-contact=good]")).to_have_count(8)
+    tap(page, "Live EEG")
+    expect(page.locator("#signal [data-contact=good]")).to_have_count(8)
     expect(page.locator("#peculiarity-text")).to_have_text(re.compile("As usual|Stands out"))
     drawn = page.evaluate("traces.toDataURL()")
     page.wait_for_function("(before) => traces.toDataURL() !== before", arg=drawn)
@@ -142,7 +93,7 @@ def test_a_fault_sounds_differently_and_shows_the_contact_and_a_pause_and_standb
     shows(page, "Fault: not watching")
     hears(page, "fault")
     expect(page.locator("#state-reason")).to_contain_text("check on them")
-    expect(page.locator("#head [data-contact=poor]")).to_have_count(8)
+    expect(page.locator("#now [data-contact=poor]")).to_have_count(8)
     for name in ("Pause sound", "Faults only", "15 minutes"):
         tap(page, name)
     expect(page.locator("#paused")).to_contain_text(
@@ -159,16 +110,22 @@ def test_a_fault_sounds_differently_and_shows_the_contact_and_a_pause_and_standb
 
 def test_a_mark_a_test_alarm_and_a_failed_output(bedside, page):
     home = bedside.home
-    home.monitor.set_notices("speaker", [Notice("output", "The speaker has failed.")])
+    home.monitor.set_notices("speaker", [Notice("output", "The speaker has failed.", urgent=True)])
+    home.monitor.set_notices("other", [Notice("link", "Bring the headset nearer.")])
     expect(page.locator("#notices")).to_have_text("The speaker has failed.")
+    expect(page.locator("#folded-count")).to_have_text("1 thing to look at")
+    expect(page.get_by_text("Bring the headset nearer.")).to_be_hidden()
     tap(page, "Something happened now")
     expect(page.get_by_role("status")).to_contain_text(re.compile("(Marked|Noted) at"))
-    tap(page, "More")
-    tap(page, "Test alarm")
+    tap(page, "Bedtime check")
+    expect(page.locator(".step .row b")).to_have_text(["Ready", "To check", "Ready", "To check"])
+    tap(page, "Test now")
     shows(page, "Test alarm")
     hears(page, "alarm")
+    expect(page.locator("#emergency")).to_be_hidden()
     tap(page, "I’m here")
-    shows(page, "Watching")
+    shows(page, "Bedtime check")
+    expect(page.locator(".step .row b").last).to_have_text("Ready")
     assert [entry.kind for entry in home.entries()] == ["marked"]
 
 
@@ -183,14 +140,14 @@ def test_when_updates_stop_the_page_itself_faults_and_sounds_within_15_s(page, h
         page.goto(served.link)
         tap(page, "Sound is off")
         shows(page, "Watching")
-        expect(page.locator("#armed")).to_be_visible()
+        expect(page.locator("#arm")).to_be_hidden()
         page.clock.pause_at(page.evaluate("Date.now()") / 1000 + 5)
         served.close()
         run_clock(page, 14)
         assert page.evaluate("[document.body.dataset.state, heard()]") == ["fault", TUNES["fault"]]
         page.clock.resume()
         shows(page, "Fault: no contact")
-        expect(page.locator("#head [data-contact=good]")).to_have_count(0)
+        expect(page.locator("#now [data-contact=good]")).to_have_count(0)
         tap(page, "I’m here")
         hears(page, "nothing")
         shows(page, "Fault: no contact")
@@ -227,8 +184,8 @@ def test_the_calendar_and_form_work_with_no_headset(page, diary, diary_page):
     shows(page, "Diary only")
     tap(page, "Diary")
     page.get_by_label("Go to a day").fill("2025-03-10")
-    expect(page.get_by_role("button", name="10 March 2025: 1 event, 1 seizure. Watched for 2 h")).to_be_visible()
-    expect(page.get_by_role("button", name="11 March 2025: 0 events, 0 seizures. Not watched")).to_be_visible()
+    expect(page.get_by_role("button", name="10 March 2025 · 1 event · 1 seizure · Watched for 2 h")).to_be_visible()
+    expect(page.get_by_role("button", name="11 March 2025 · 0 events · 0 seizures · Not watched")).to_be_visible()
 
     page.locator("#entries a").tap()
     page.get_by_label("Rescue medicine").fill("5 mg")
@@ -253,11 +210,14 @@ def test_the_calendar_and_form_work_with_no_headset(page, diary, diary_page):
     expect(page.locator("#entries a")).to_have_count(1)
 
     tap(page, "More")
+    tap(page, "Backup")
     with page.expect_download() as download:
         tap(page, "Spreadsheet")
     assert "5 mg" in download.value.path().read_text()
+    tap(page, "More")
+    tap(page, "Paired phones")
     tap(page, "Unpair")
-    tap(page, "Unpair it")
+    page.locator("dialog").get_by_text("Unpair").tap()
     shows(page, "Pair this phone first")
 
 
@@ -265,4 +225,6 @@ def test_the_demo_shows_the_page(page):
     with serving("demo", "--duration", 280) as (_, link):
         page.goto(link)
         expect(page.locator("#notices")).to_contain_text("SIMULATED")
-        expect(page.locator("#head [data-contact=good]")).to_have_count(8)
+        expect(page.locator("#now [data-contact=good]")).to_have_count(8)
+        month = page.request.get(link.partition("/pair")[0] + "/diary.json").json()
+        assert sum(entry["note"] == "Simulated" for entry in month) >= 5

@@ -20,7 +20,7 @@ from support.page import Client, Served
 
 def every_route(tmp_path):
     site = Site(data_dir=tmp_path, address=Address("127.0.0.1", 0), pairing=Pairing(tmp_path))
-    examples = {"id": "1", "owner": "entries", "name": "acknowledge"}
+    examples = {"id": "1", "owner": "entries", "name": "acknowledge", "day": "2031-05-20"}
     return [(route.method, route.resource.canonical.format(**examples)) for route in application(site).router.routes()]
 
 

@@ -2,8 +2,9 @@
 
 import os
 import sys
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import closing, contextmanager, suppress
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -14,6 +15,7 @@ from ictalog.cli.output import print_note
 if TYPE_CHECKING:
     from ictalog.diary import Diary
     from ictalog.monitor.status import Controls
+    from ictalog.system.findings import Finding
     from ictalog.web.invitation import Invitation
 
 OFF = "off"
@@ -47,29 +49,36 @@ def carers_page(
     *,
     open_browser: bool = False,
     instructions: str | None = None,
+    on_request: Callable[[], None] | None = None,
 ) -> Iterator[None]:
     """Serve the page while the block runs. `listen` and `instructions` come from the settings unless given.
 
     A page that cannot listen is reported, and never stops the watch.
     """
-    from ictalog.settings import load_settings
+    from ictalog.settings import load_for_watching
 
-    listen = listen or load_settings().page.listen
+    settings, _ = load_for_watching(remember=False)
+    listen = listen or settings.page.listen
     if listen == OFF:
         yield
         return
     from ictalog.web.address import Address
     from ictalog.web.pairing import Pairing
     from ictalog.web.server import PageServer
-    from ictalog.web.site import Site
+    from ictalog.web.site import InUse, Site
 
+    if instructions is not None:
+        settings = replace(settings, alarm=replace(settings.alarm, emergency_instructions=instructions))
     site = Site(
         data_dir=data_dir,
         address=Address.parse(listen),
         pairing=Pairing(data_dir),
         monitor=monitor,
-        manifest=manifest,
-        instructions=load_settings().alarm.emergency_instructions if instructions is None else instructions,
+        in_use=InUse(settings, manifest),
+        # systemd sets this for a unit that it watches, as it does ours.
+        is_service="WATCHDOG_USEC" in os.environ,
+        doctor=_doctors_findings,
+        on_request=on_request,
     )
 
     def fail(message: str) -> None:
@@ -80,6 +89,12 @@ def carers_page(
     sys.setswitchinterval(_SWITCH_INTERVAL_S)
     with closing(PageServer(site, lambda invitation: _announce(invitation, open_browser), fail)):
         yield
+
+
+def _doctors_findings() -> Sequence["Finding"]:
+    from ictalog.appliance.checks.family import findings
+
+    return findings()
 
 
 def _announce(invitation: "Invitation", open_browser: bool) -> None:

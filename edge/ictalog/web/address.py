@@ -40,7 +40,12 @@ class Address:
         """What to open in a browser, likeliest first."""
         if self.host not in ("0.0.0.0", "::"):
             return [f"http://{self}"]
-        return [f"http://{host}:{self.port}" for host in (*_own_numbers(), f"{_own_name()}.local")]
+        return [*(f"http://{number}:{self.port}" for number in _own_numbers()), self.named_url]
+
+    @property
+    def named_url(self) -> str:
+        """It stays the same on any network."""
+        return f"http://{_own_name()}.local:{self.port}"
 
     def answers_to(self, host: str) -> bool:
         """Whether a request's Host is ours. Any other name may be a site that rebound its DNS to us."""

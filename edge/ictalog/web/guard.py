@@ -2,19 +2,28 @@
 
 import hashlib
 import logging
-from html import escape
 
 from aiohttp import web
 from aiohttp.typedefs import Handler
 
 from ictalog.errors import IctalogError
+from ictalog.language import phrase, sentences, translate
+from ictalog.web.documents import render
+from ictalog.web.languages import LOADER, language_of
 from ictalog.web.requests import SITE, NotFoundError
 from ictalog.web.site import Site
+from ictalog.web.threads import SharedRead
 
 PAIR_PATH = "/pair"
+RESTORE_PATH = "/api/restore"
 LARGEST_REQUEST_BYTES = 256 * 1024
 # Browsers keep no cookie longer. Each opening of the page starts it again.
 _COOKIE_LIFE_S = 400 * 86400
+# How long a request waits for the pairing folder. One that is let in already need not wait for a stuck disk.
+_PAIRED_PATIENCE_S = 0.5
+_STRANGER_PATIENCE_S = 5
+# A page that keeps asking for news has the folder read only this often.
+_PAIRING_FRESH_S = 10
 _READING = ("GET", "HEAD")
 _OWN_FILES_ONLY = "default-src 'self'; base-uri 'none'; form-action 'self'; frame-ancestors 'none'"
 NO_SCRIPTS = {"Content-Security-Policy": "default-src 'none'; style-src 'unsafe-inline'; frame-ancestors 'none'"}
@@ -25,22 +34,19 @@ _HEADERS = {
     "Referrer-Policy": "same-origin",
     "X-Content-Type-Options": "nosniff",
 }
-_UNPAIRED = (
-    "This phone is not paired with ictalog. A link works for one hour. For a new one, choose More and then "
-    "“Pair another phone” on a phone that is paired, or run “ictalog pair” on the computer."
+_UNPAIRED = sentences(
+    phrase("On a phone that is paired, choose “More”, then “Paired phones”, for a new code."),
+    phrase("If you have the printed sheet, switch the Pi off and on, then scan its code within 15 minutes."),
+    phrase("On the computer itself, “ictalog pair” gives a link."),
 )
-_MESSAGE_PAGE = """<!doctype html><html lang="en"><meta charset="utf-8"><title>ictalog</title>
-<meta name="viewport" content="width=device-width, initial-scale=1">
-<body style="max-width:30rem;margin:18vh auto;padding:24px;background:#0e131a;color:#e6ebf2;font:18px/1.5 system-ui">
-<main><h1 style="line-height:1.2">{}</h1><p>{}</p></main></body></html>"""
+
+COOKIE = web.AppKey("cookie", str)
+PAIRING_READ = web.AppKey("pairing read", SharedRead)
 
 
 def cookie_name(site: Site) -> str:
     """A browser shares cookies between ports, so a demo must not overwrite the real diary's."""
     return f"ictalog_{hashlib.sha256(bytes(site.data_dir.resolve())).hexdigest()[:8]}"
-
-
-COOKIE = web.AppKey("cookie", str)
 
 
 def token_of(request: web.Request) -> str:
@@ -51,16 +57,18 @@ def phone_id(request: web.Request) -> str | None:
     return request.app[SITE].pairing.phone_id(token_of(request))
 
 
-def give_cookie(request: web.Request, response: web.StreamResponse, token: str) -> None:
+def give_cookie(response: web.StreamResponse, name: str, value: str) -> None:
     # Strict would withhold it when the link is opened from another app. Requests that change things are checked below.
-    response.set_cookie(request.app[COOKIE], token, max_age=_COOKIE_LIFE_S, httponly=True, samesite="Lax")
+    response.set_cookie(name, value, max_age=_COOKIE_LIFE_S, httponly=True, samesite="Lax")
 
 
 def refusal(request: web.Request, status: int, message: str) -> web.Response:
+    language = language_of(request)
     if "text/html" not in request.headers.get("Accept", ""):
-        return web.json_response({"error": message}, status=status)
-    title = "Pair this phone first" if status == 401 else "That did not work"
-    page = _MESSAGE_PAGE.format(title, escape(message))
+        shown = {"message": translate(message, language)} if "lang" in request.query else {}
+        return web.json_response({"error": message, **shown}, status=status)
+    title = phrase("Pair this phone first") if status == 401 else phrase("That did not work")
+    page = render("refusal.html", language, title=title, message=message)
     return web.Response(status=status, text=page, content_type="text/html", headers=NO_SCRIPTS)
 
 
@@ -79,26 +87,44 @@ def _is_from_another_site(request: web.Request) -> bool:
     return request.headers.get("Sec-Fetch-Site", "none") not in ("same-origin", "none")
 
 
+def _is_let_in(request: web.Request) -> bool:
+    has_key = request.path == PAIR_PATH and request.app[SITE].pairing.accepts(request.query.get("key", ""))
+    return has_key or phone_id(request) is not None
+
+
+async def _read_pairing(request: web.Request) -> None:
+    read = request.app[PAIRING_READ]
+    if not _is_let_in(request):
+        await read.finishes_within(_STRANGER_PATIENCE_S)
+    elif not (request.path == "/api/live" and "after" in request.query and read.age_s < _PAIRING_FRESH_S):
+        await read.finishes_within(_PAIRED_PATIENCE_S)
+
+
 def _objection(request: web.Request) -> tuple[int, str] | None:
     if not _is_for_us(request):
         return 403, "ictalog does not answer to that name. Open it by the address that “ictalog pair” shows."
-    has_key = request.path == PAIR_PATH and request.app[SITE].pairing.accepts(request.query.get("key", ""))
-    if not (has_key or phone_id(request)):
-        return 401, _UNPAIRED
+    if not _is_let_in(request):
+        return 401, sentences(phrase("This phone is not paired with ictalog."), _UNPAIRED)
     if _is_from_another_site(request):
         return 403, "That request came from another site, so it was refused."
-    if (request.content_length or 0) > LARGEST_REQUEST_BYTES:
+    is_backup = request.path == RESTORE_PATH
+    if (request.content_length or 0) > LARGEST_REQUEST_BYTES and not is_backup:
         return 413, "That is too much text. Shorten it."
-    # No form on another site can send JSON, even from a browser that names no origin.
-    if request.method not in _READING and request.content_type != "application/json":
-        return 415, "Send the request as application/json."
+    # No form on another site can send either type, even from a browser that names no origin.
+    expected = "application/zip" if is_backup else "application/json"
+    if request.method not in _READING and request.content_type != expected:
+        return 415, f"Send the request as {expected}."
     return None
 
 
 @web.middleware
 async def guard(request: web.Request, handler: Handler) -> web.StreamResponse:
+    await _read_pairing(request)
+    await request.app[LOADER].prepare(request)
     if objection := _objection(request):
         return refusal(request, *objection)
+    if on_request := request.app[SITE].on_request:
+        on_request()
     try:
         return await handler(request)
     except IctalogError as error:
@@ -109,7 +135,7 @@ async def guard(request: web.Request, handler: Handler) -> web.StreamResponse:
         raise
     except Exception as error:
         logging.getLogger(__name__).error("The page could not answer %s: %r", request.rel_url.raw_path, error)
-        return refusal(request, 500, "ictalog could not do that. Try again, and check the disk if it keeps failing.")
+        return refusal(request, 500, phrase("ictalog could not do that. If it keeps failing, choose “Check the Pi”."))
 
 
 async def add_headers(request: web.Request, response: web.StreamResponse) -> None:

@@ -13,6 +13,7 @@ from ictalog.web.invitation import Invitation
 from ictalog.web.site import Site
 
 _RETRY_S = 5.0
+_FIRST_ATTEMPT_WAIT_S = 3
 
 
 def bind(address: Address) -> socket.socket:
@@ -43,36 +44,35 @@ class PageServer:
         self._closed = threading.Event()
         self._stop_serving: Callable[[], object] = lambda: None
         self._last_failure = ""
-        # The first attempt is made here, so that the link is shown even by a run that ends at once.
-        self._thread = threading.Thread(target=self._run, args=(self._open(),), name="page", daemon=True)
+        self._attempted = threading.Event()
+        self._thread = threading.Thread(target=self._run, name="page", daemon=True)
         self._thread.start()
+        # So that the link is shown even by a run that ends at once. The watch does not wait for a stuck disk.
+        self._attempted.wait(_FIRST_ATTEMPT_WAIT_S)
 
-    def _open(self) -> socket.socket | None:
-        try:
-            listener = bind(self._site.address)
-        except IctalogError as error:
-            self._fail(str(error))
-            return None
-        self._site = replace(self._site, address=Address(self._site.address.host, listener.getsockname()[1]))
-        self._on_open(Invitation(self._site.address, self._site.pairing.new_key()))
-        return listener
+    def _open_and_serve(self) -> None:
+        with bind(self._site.address) as listener:
+            self._site = replace(self._site, address=Address(self._site.address.host, listener.getsockname()[1]))
+            self._on_open(Invitation(self._site.address, self._site.pairing.new_key()))
+            self._attempted.set()
+            asyncio.run(self._serve(listener))
 
     def _fail(self, message: str) -> None:
         if message != self._last_failure:
             self._last_failure = message
             self._on_failure(message)
 
-    def _run(self, listener: socket.socket | None) -> None:
+    def _run(self) -> None:
         while True:
-            if listener:
-                try:
-                    with listener:
-                        asyncio.run(self._serve(listener))
-                except Exception as error:
-                    self._fail(f"The page stopped: {error!r}.")
+            try:
+                self._open_and_serve()
+            except IctalogError as error:
+                self._fail(str(error))
+            except Exception as error:
+                self._fail(f"The page stopped: {error!r}.")
+            self._attempted.set()
             if self._closed.wait(self._retry_s):
                 return
-            listener = self._open()
 
     async def _serve(self, listener: socket.socket) -> None:
         # aiohttp takes seconds to import on a Pi, and the watch should not wait for it.

@@ -1,19 +1,32 @@
 """What every route works with."""
 
 import asyncio
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TYPE_CHECKING, Any, TypeVar
 
 from ictalog.clock import Clock
 from ictalog.diary import Diary
 from ictalog.monitor.status import Controls
+from ictalog.settings import Settings
 from ictalog.web.address import Address
 from ictalog.web.pairing import Pairing
 
+if TYPE_CHECKING:
+    from ictalog.system.findings import Finding
+
 T = TypeVar("T")
+
+
+@dataclass
+class InUse:
+    """What a phone can change while the page runs."""
+
+    settings: Settings = field(default_factory=Settings)
+    manifest: Mapping[str, Any] | None = None
+    """That of the seizure model."""
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -23,12 +36,22 @@ class Site:
     pairing: Pairing
     monitor: Controls | None = None
     """None when only the diary is served."""
-    manifest: Mapping[str, Any] | None = None
-    instructions: str = ""
+    in_use: InUse = field(default_factory=InUse)
     clock: Clock = field(default_factory=Clock)
+    is_service: bool = False
+    """Only the installed service may change this computer's Wi-Fi, or shut it down."""
+    doctor: Callable[[], Sequence["Finding"]] = tuple
+    on_request: Callable[[], None] | None = None
+    """Told of each request from a paired phone."""
 
     def now(self) -> datetime:
         return (self.monitor and self.monitor.status().now) or self.clock.now()
+
+    def use(self, settings: Settings) -> None:
+        """Go by these from now on. The monitor also looks again for a personal model."""
+        self.in_use.settings = settings
+        if self.monitor:
+            self.monitor.apply_settings(settings)
 
     async def in_diary(self, work: Callable[[Diary], T], *, create: bool = False) -> T:
         """Work on the diary in another thread, so that a slow disk never holds up the live state.

@@ -5,7 +5,7 @@ from dataclasses import asdict
 
 from aiohttp import web
 
-from ictalog.web.guard import PAIR_PATH, give_cookie, phone_id
+from ictalog.web.guard import COOKIE, PAIR_PATH, give_cookie, phone_id
 from ictalog.web.invitation import Invitation, pairing_link
 from ictalog.web.requests import SITE
 
@@ -34,7 +34,7 @@ async def pair(request: web.Request) -> web.Response:
     site, response = request.app[SITE], web.Response(status=303, headers={"Location": "/"})
     if not phone_id(request):
         name = _name_of(request.headers.get("User-Agent", ""))
-        give_cookie(request, response, await asyncio.to_thread(site.pairing.add_phone, name))
+        give_cookie(response, request.app[COOKIE], await asyncio.to_thread(site.pairing.add_phone, name))
     return response
 
 
@@ -46,16 +46,23 @@ async def phones(request: web.Request) -> web.Response:
 
 @routes.post("/api/phones")
 async def invite(request: web.Request) -> web.Response:
-    import segno
-
     site = request.app[SITE]
-    key = await asyncio.to_thread(site.pairing.new_key)
     # The address by which a phone reached us is known to work; one used on the computer itself is no use to a phone.
     is_local = request.remote in ("127.0.0.1", "::1")
-    link = Invitation(site.address, key).links[0] if is_local else pairing_link(f"http://{request.host}", key)
+
+    def invitation() -> dict[str, object]:
+        key = site.pairing.new_key()
+        link = Invitation(site.address, key).links[0] if is_local else pairing_link(f"http://{request.host}", key)
+        return {"link": link, "code_svg": _code_svg(link), "loopback_only": site.address.is_loopback}
+
+    return web.json_response(await asyncio.to_thread(invitation))
+
+
+def _code_svg(link: str) -> str:
+    import segno
+
     code = segno.make(link, micro=False).svg_inline(light="#fff", border=3, omitsize=True, title="QR code of the link")
-    code = code.replace("<svg", '<svg xmlns="http://www.w3.org/2000/svg" role="img"', 1)
-    return web.json_response({"link": link, "code_svg": code, "loopback_only": site.address.is_loopback})
+    return code.replace("<svg", '<svg xmlns="http://www.w3.org/2000/svg" role="img"', 1)
 
 
 @routes.delete("/api/phones/{id}")

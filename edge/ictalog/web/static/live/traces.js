@@ -1,6 +1,10 @@
-// Live traces, peculiarity and contact.
+// The live EEG and its peculiarity. Time runs from left to right in every language.
 
-import { $, setDrawing, setLines, setText, show } from "./dom.js";
+import { $, setText } from "../common/dom.js";
+import { t } from "../common/language.js";
+import { addScreen } from "../common/screens.js";
+import { contactDisplay } from "./contact.js";
+import { latest } from "./latest.js";
 
 const SHOWN_S = 6;
 const PECULIARITY_S = 30;
@@ -8,23 +12,15 @@ const PECULIAR_FROM = 100;
 const STALE_AFTER_MS = 3500;
 const LABEL_PX = 42;
 const ROW_SPANS_UV = [100, 200, 500, 1000, 2000];
-const PROBLEMS = {
-  gap: "no data is arriving",
-  flat: "no signal. Press it onto the skin",
-  railed: "overloaded. Reseat it",
-  hum: "only mains hum. Part the hair, and reseat it",
-  noisy: "too noisy. It may be loose",
-};
 
 let labels = [];
-let headLabels = [];
 let seconds = [];
 let arrivedAt = -Infinity;
 
 const colour = (name) => getComputedStyle(document.body).getPropertyValue(name);
 
 export function takeSeconds(newLabels, arrived) {
-  if (newLabels.join() !== labels.join()) [labels, seconds] = [newLabels, []];
+  if (newLabels.join() !== labels.join()) [labels, seconds, arrivedAt] = [newLabels, [], -Infinity];
   if (!arrived.length) return;
   // EEG from before a break must not be drawn as if it ran on.
   if (!isFresh()) seconds = [];
@@ -32,12 +28,8 @@ export function takeSeconds(newLabels, arrived) {
   arrivedAt = performance.now();
 }
 
-export const isFresh = () => performance.now() - arrivedAt < STALE_AFTER_MS;
-
-export function setHead(forLabels, svg) {
-  headLabels = forLabels;
-  setDrawing("head", svg);
-}
+const isFresh = () => performance.now() - arrivedAt < STALE_AFTER_MS;
+export const isEegOnShow = () => !$("signal").hidden && !document.hidden;
 
 function blankCanvas(id, height) {
   const canvas = $(id);
@@ -74,12 +66,12 @@ function drawTraces() {
     pen.beginPath();
     shown.forEach((second, index) => {
       const left = width - (shown.length - index) * secondPx;
-      if (second.quality[row] !== "good") {
+      if (!second.readable[row]) {
         for (let x = left; x < left + secondPx; x += 8) pen.fillRect(x, y, 1.5, 1);
         return;
       }
       const samples = second.uv[row];
-      if (shown[index - 1]?.quality[row] !== "good") pen.moveTo(left, y + (samples[0] / spanUv) * rowPx);
+      if (!shown[index - 1]?.readable[row]) pen.moveTo(left, y + (samples[0] / spanUv) * rowPx);
       samples.forEach((uv, n) => pen.lineTo(left + (n / samples.length) * secondPx, y + (uv / spanUv) * rowPx));
     });
     pen.stroke();
@@ -101,40 +93,28 @@ function drawPeculiarity() {
   });
 }
 
-// One bad second is a twitch. An electrode is poor when most of the last three were bad.
-function contactOf(row, isLive) {
-  const recent = isLive ? seconds.slice(-3).map((second) => second.quality[row]) : [];
-  const bad = recent.filter((quality) => quality in PROBLEMS);
-  if (2 * bad.length > recent.length) return ["poor", bad.at(-1)];
-  return [recent.includes("good") ? "good" : "unknown", null];
-}
-
-function showContact(status, isLive) {
-  const contacts = labels.map((_, row) => contactOf(row, isLive));
-  const fits = headLabels.join() === labels.join();
-  for (const dot of $("head").querySelectorAll("[data-channel]")) {
-    dot.setAttribute("data-contact", fits ? contacts[dot.getAttribute("data-channel")][0] : "unknown");
-  }
-  const good = contacts.filter(([contact]) => contact === "good").length;
-  setText("contact-text", isLive ? `${good} of ${labels.length} good` : "No EEG is arriving");
-  const lines = Object.entries(PROBLEMS).map(([problem, advice]) => {
-    const names = labels.filter((_, row) => contacts[row][1] === problem);
-    return names.length ? `${names.length === labels.length ? "Every electrode" : names.join(", ")}: ${advice}.` : null;
-  });
-  setLines("contact-problems", lines.filter(Boolean));
-  const battery = status.battery_percent === null ? "" : `, battery ${Math.round(status.battery_percent)}%`;
-  setText("headset", status.device ? `Headset: ${status.device}${battery}` : "");
-}
-
-export function showSignal(status, isLost) {
-  show("signal", Boolean(status) && labels.length > 0);
-  if ($("signal").hidden || $("now").hidden || document.hidden) return;
-  const isLive = !isLost && isFresh();
+export function showEeg() {
+  if (!isEegOnShow()) return;
+  const isLive = !latest.link.lost && isFresh();
   $("signal").classList.toggle("stale", !isLive);
   const spanUv = drawTraces();
-  setText("traces-scale", isLive ? `${SHOWN_S} s · ${spanUv} µV a row` : "Stopped");
+  setText("traces-scale", isLive ? t("{seconds} s · {span} µV a row", { seconds: SHOWN_S, span: spanUv }) : t("No EEG is arriving"));
   drawPeculiarity();
   const score = isLive ? seconds.at(-1).peculiarity : null;
-  setText("peculiarity-text", score === null ? "Could not tell" : score >= PECULIAR_FROM ? "Stands out" : "As usual");
-  showContact(status, isLive);
+  setText("peculiarity-text", score === null ? t("Could not tell") : score >= PECULIAR_FROM ? t("Stands out") : t("As usual"));
 }
+
+// Fresh EEG is drawn as it arrives. Between answers it only needs to fade when none does.
+export function fadeStaleEeg() {
+  if (!isFresh() || latest.link.lost) showEeg();
+}
+
+function open() {
+  $("signal-contact").replaceChildren(contactDisplay());
+  seconds = [];
+  arrivedAt = -Infinity;
+  showEeg();
+  dispatchEvent(new Event("eeg-wanted"));
+}
+
+addScreen("signal", { tab: "now", open });

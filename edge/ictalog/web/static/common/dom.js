@@ -1,5 +1,7 @@
 // Small helpers for the document. Whatever a person typed goes in as text, never as markup.
 
+import { t } from "./language.js";
+
 export const $ = (id) => document.getElementById(id);
 
 export function element(tag, attributes = {}, ...children) {
@@ -8,30 +10,33 @@ export function element(tag, attributes = {}, ...children) {
     if (name.startsWith("on")) made[name] = value;
     else if (value !== null) made.setAttribute(name, value);
   }
-  made.append(...children);
+  made.append(...children.filter(Boolean));
   return made;
 }
 
+// The setters below take an element or its id.
+const found = (target) => (typeof target === "string" ? $(target) : target);
+
 // Writing only what changed keeps a screen reader from repeating itself every second.
-export function setText(id, text) {
-  if ($(id).textContent !== text) $(id).textContent = text;
+export function setText(target, text) {
+  if (found(target).textContent !== text) found(target).textContent = text;
 }
 
-export function show(id, visible) {
-  $(id).hidden = !visible;
+export function show(target, visible) {
+  found(target).hidden = !visible;
 }
 
-export function setLines(id, lines, className = null) {
-  const key = JSON.stringify(lines);
-  if ($(id).dataset.lines === key) return;
-  $(id).dataset.lines = key;
-  $(id).replaceChildren(...lines.map((line) => element("li", { class: className }, line)));
-  show(id, lines.length > 0);
+export function setLines(target, lines, className = null) {
+  const [list, key] = [found(target), JSON.stringify(lines)];
+  if (list.dataset.lines === key) return;
+  list.dataset.lines = key;
+  list.replaceChildren(...lines.map((line) => element("li", { class: className }, line)));
+  show(list, lines.length > 0);
 }
 
-export function setDrawing(id, svg) {
+export function setDrawing(target, svg) {
   const drawing = new DOMParser().parseFromString(svg, "image/svg+xml").documentElement;
-  $(id).replaceChildren(drawing);
+  found(target).replaceChildren(drawing);
   return drawing;
 }
 
@@ -62,7 +67,7 @@ export function action(job) {
 
 // Resolves to the chosen value, or null. The browser's own confirm() would freeze the page, and its alarm with it.
 // Each choice is [label, value, small print].
-export function ask(title, text, choices, leave = "Cancel") {
+export function ask(title, text, choices, leave = t("Cancel")) {
   const dialog = $("question");
   setText("question-title", title);
   setText("question-text", text);
@@ -81,4 +86,5 @@ export function ask(title, text, choices, leave = "Cancel") {
   });
 }
 
-export const tell = (title, text) => ask(title, text, [], "Close");
+export const tell = (title, text) => ask(title, text, [], t("Close"));
+export const confirmed = (title, text, yes) => ask(title, text, [[yes, true]]);

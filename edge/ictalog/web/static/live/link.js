@@ -1,6 +1,6 @@
 // Keeps asking for news, and notices by itself when none comes.
 
-import { get, send } from "./api.js";
+import { act, get } from "../common/api.js";
 
 // The monitor answers at least every 2 s, so this outlasts a hiccup of the Wi-Fi and a second attempt.
 const LOST_AFTER_MS = 10000;
@@ -12,20 +12,26 @@ const OFFER_TIME_EVERY_MS = 60000;
 const stamp = () => [performance.now(), Date.now()];
 const since = ([ticks, date]) => Math.max(performance.now() - ticks, Date.now() - date);
 
-export function connect(onNews, onTick) {
+// EEG is asked for only while `wantsEeg()`, as sending it is most of what an open page costs the Pi.
+export function connect(onNews, onTick, wantsEeg) {
   let cursor = "";
+  let run = "";
+  let listener = 0;
   let heard = stamp();
   let ticked = stamp();
   let woken = null;
   let offered = null;
+  let doubted = false;
   let monitorTime;
   let asking = false;
   let unpaired = false;
 
   function offerTime(status) {
-    if (!status || (offered && !(status.clock_doubtful && since(offered) > OFFER_TIME_EVERY_MS))) return;
+    // Once this phone's time has been doubted, offering it again would only repeat the question.
+    if (status?.time_question) doubted = true;
+    if (!status || doubted || (offered && !(status.clock_doubtful && since(offered) > OFFER_TIME_EVERY_MS))) return;
     offered = stamp();
-    send("POST", "/api/actions/set-time", { now: new Date().toISOString() }).catch(() => {});
+    act("set-time", { now: new Date().toISOString() }).catch(() => {});
   }
 
   function report() {
@@ -40,13 +46,15 @@ export function connect(onNews, onTick) {
   }
 
   async function listen() {
+    const mine = ++listener;
     asking = true;
     try {
       for (;;) {
-        const news = await get("/api/live", { after: cursor }, ANSWER_WITHIN_MS);
+        const news = await get("/api/live", { after: cursor, eeg: wantsEeg() ? "yes" : "no" }, ANSWER_WITHIN_MS);
+        if (mine !== listener) return;
         // A monitor that was restarted may have lost the time.
-        if (news.cursor.split("_")[0] !== cursor.split("_")[0]) offered = null;
-        cursor = news.cursor;
+        if (news.cursor.split("_")[0] !== run) [offered, doubted] = [null, false];
+        [cursor, run] = [news.cursor, news.cursor.split("_")[0]];
         offerTime(news.status);
         onNews(news);
         // Only news that is fresh and was shown counts, so a stuck monitor, or a fault in this page, is a fault too.
@@ -57,7 +65,7 @@ export function connect(onNews, onTick) {
     } catch (error) {
       if (error.status === 401) unpaired = true;
     }
-    asking = false;
+    if (mine === listener) asking = false;
   }
 
   function tick() {
@@ -70,7 +78,12 @@ export function connect(onNews, onTick) {
   }
 
   setInterval(tick, 1000);
-  new Worker("/static/ticker.js").onmessage = tick;
+  new Worker("/static/live/ticker.js").onmessage = tick;
   document.addEventListener("visibilitychange", tick);
+  // The answer under way holds no EEG, so the last seconds are asked for afresh.
+  addEventListener("eeg-wanted", () => {
+    cursor = "";
+    listen();
+  });
   listen();
 }

@@ -11,7 +11,7 @@ from ictalog.web.routes import eeg
 _QUIET_S = 30
 
 
-class Tidying:
+class MemoryRelease:
     def __init__(self) -> None:
         self._timer: asyncio.TimerHandle | None = None
 
@@ -19,10 +19,10 @@ class Tidying:
         if request.path != "/api/live":
             if self._timer:
                 self._timer.cancel()
-            self._timer = asyncio.get_running_loop().call_later(_QUIET_S, _tidy)
+            self._timer = asyncio.get_running_loop().call_later(_QUIET_S, _release)
 
 
-def _tidy() -> None:
+def _release() -> None:
     eeg.forget()
     # glibc keeps what worker threads have freed, unless asked. Other C libraries have no such call.
     with suppress(OSError, AttributeError):

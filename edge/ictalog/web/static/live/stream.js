@@ -1,0 +1,51 @@
+// Plays the Pi's endless audio stream, which is silent until something sounds.
+// A phone that stops a locked page's scripts may still keep its media playing.
+
+import { t } from "../common/language.js";
+
+const RETRY_MS = 3000;
+// What piles up during a break in the Wi-Fi would delay every later alarm, so it is played off quickly.
+const MOST_BEHIND_S = 3;
+const CATCHING_UP_RATE = 2;
+
+const player = new Audio();
+let wanted = false;
+let retry;
+
+export const isStreamWanted = () => wanted;
+export const isStreamPlaying = () => wanted && !player.paused && !player.ended && !player.error && player.currentTime > 0;
+
+function play() {
+  // A new address each time, or the browser may replay what it has kept.
+  player.src = `/alarm.wav?${Date.now()}`;
+  return player.play();
+}
+
+export async function startStream() {
+  wanted = true;
+  if (navigator.mediaSession) navigator.mediaSession.metadata = new MediaMetadata({ title: t("Seizure alarm"), artist: "ictalog" });
+  try {
+    await play();
+  } catch {
+    stopStream();
+    throw new Error(t("This browser would not turn the sound on."));
+  }
+}
+
+export function stopStream() {
+  wanted = false;
+  player.removeAttribute("src");
+  player.load();
+}
+
+// A call, another app or a restart of the Pi can each stop it.
+function restartSoon() {
+  clearTimeout(retry);
+  retry = setTimeout(() => wanted && !isStreamPlaying() && play().catch(restartSoon), RETRY_MS);
+}
+
+player.onended = player.onerror = player.onpause = restartSoon;
+player.ontimeupdate = () => {
+  const behindS = player.buffered.length ? player.buffered.end(player.buffered.length - 1) - player.currentTime : 0;
+  player.playbackRate = behindS > MOST_BEHIND_S ? CATCHING_UP_RATE : 1;
+};
