@@ -10,7 +10,7 @@ import numpy as np
 
 import ictalog
 from benchmarks.table import Row
-from ictalog.monitor.loop import Monitor
+from ictalog.monitor.monitor import Monitor
 from ictalog.settings import Settings
 from ictalog.settings.reading import changed
 from ictalog.simulation import recording_with_seizure

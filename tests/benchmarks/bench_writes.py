@@ -4,7 +4,7 @@ import os
 
 from benchmarks.processes import counter
 from benchmarks.table import Row
-from ictalog.monitor.loop import Monitor
+from ictalog.monitor.monitor import Monitor
 from ictalog.settings import Settings
 from ictalog.simulation import background
 from ictalog_bridge.protocols.cyton import LABELS

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from ictalog.errors import IctalogError
-from ictalog.monitor.alarm import DEFAULT_INSTRUCTIONS
+from ictalog.monitor.rules.words import DEFAULT_INSTRUCTIONS
 from ictalog.monitor.status import Silenced
 from ictalog.settings import AlarmSettings, Settings
 from ictalog_bridge.stream import LinkDown
@@ -50,7 +50,7 @@ def test_an_unanswered_alarm_resumes_after_a_restart(home, crash):
     assert (home.status.state, home.status.sound) == ("alarm", "alarm")
     home.restart(crash, after_s=300)
     assert home.status.sound == "emergency"
-    home.monitor.acknowledge()
+    home.monitor.over()
     home.restart(crash)
     assert home.states == ["starting"]
     assert len(home.entries()) == 1
@@ -120,7 +120,7 @@ def test_signal_lost_during_a_warning_is_an_alarm(home, loss):
     assert "check on them" in home.status.reason
     home.monitor.acknowledge()
     home.silence(20)
-    assert home.status.state == "fault"
+    assert home.status.fault
     home.rest(60)
     assert home.states.count("alarm") == 1
     (entry,) = home.entries()
@@ -138,7 +138,7 @@ def test_signal_lost_during_an_acknowledged_alarm_sounds_it_again(home, loss):
     assert "check on them" in home.status.reason
     home.monitor.acknowledge()
     getattr(home, loss)(30)
-    assert home.status.state == "fault"
+    assert home.status.sound == "fault"
     assert [entry.signal_lost for entry in home.entries()] == [True]
 
 

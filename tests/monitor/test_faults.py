@@ -6,7 +6,7 @@ import pytest
 import ictalog
 from ictalog import simulation
 from ictalog.analysis.live import LiveAnalysis
-from ictalog.monitor import loop
+from ictalog.monitor import detection_loop
 from ictalog_bridge.stream import Health, LinkDown, StreamInfo
 from support.headsets import wait_for
 from support.home import EVENING, LABELS, RATE_HZ
@@ -17,7 +17,7 @@ def off_the_head(kind, rate_hz, seconds=30):
     noise = rng.normal(0, 0.3, (len(LABELS), len(time_s)))
     return {
         "flat": noise,
-        "off the scale": np.clip(4e5 * np.sin(2 * np.pi * 0.7 * time_s) + 1e6 * noise, -187_500, -100_000),
+        "off the scale": np.clip(4e5 * np.sin(2 * np.pi * 0.7 * time_s) + noise, -187_500, -100_000),
         "hum": noise + 900 * np.sin(2 * np.pi * 50 * time_s),
         "lost on its way": noise * np.nan,
     }[kind]
@@ -111,7 +111,7 @@ def test_a_failed_detector_is_a_fault_and_is_replaced(home, monkeypatch, failure
 
 
 def test_a_frozen_loop_is_a_fault_and_feeds_no_watchdog(home, monkeypatch):
-    monkeypatch.setattr(loop, "_GUARD_S", 0.01)
+    monkeypatch.setattr(detection_loop, "_GUARD_S", 0.01)
     thaw, feeds = threading.Event(), []
     monkeypatch.setattr(home.source, "poll", lambda _: thaw.wait() and [])
     runner = threading.Thread(target=home.monitor.run, args=(None, lambda: feeds.append(1)))

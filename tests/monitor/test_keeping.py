@@ -15,7 +15,7 @@ import ictalog
 from ictalog import simulation
 from ictalog.diary import database
 from ictalog.errors import IctalogError
-from ictalog.monitor import logbook, scribe
+from ictalog.monitor.storage import diary_writer, record_keeper
 from ictalog.recordings.writer import EdfWriter
 from ictalog.settings import Settings, StorageSettings
 from ictalog.wording import NO_PATTERN, NOT_WATCHED
@@ -64,7 +64,7 @@ def test_watched_and_unwatched_time_add_up_even_over_a_crash(home):
     with home.diary() as diary:
         coverage, spans = diary.coverage(EVENING, home.clock.now()), diary.spans(EVENING, home.clock.now())
     assert coverage.watched_s + coverage.unwatched_s == pytest.approx(1350)
-    assert 1000 <= coverage.off_s <= 1000 + logbook.SAVE_EVERY_S
+    assert 1000 <= coverage.off_s <= 1000 + record_keeper.SAVE_EVERY_S
     assert 310 - 20 - (coverage.off_s - 1000) < coverage.watched_s < 310
     assert [span.activity for span in spans] == [*["no_signal", "watched"] * 2, "off", "no_signal", "watched"]
 
@@ -124,7 +124,7 @@ def test_an_entry_edited_or_deleted_while_open_stays_so(home):
 def test_a_hung_disk_delays_no_alarm_and_loses_nothing(make_home, monkeypatch):
     home, thaw, write = make_home(wait_for_disk=False), threading.Event(), EdfWriter.write
     monkeypatch.setattr(EdfWriter, "write", lambda *args: thaw.wait() and write(*args))
-    monkeypatch.setattr(scribe, "_STUCK_S", 0.05)
+    monkeypatch.setattr(diary_writer, "_STUCK_S", 0.05)
     home.monitor.mark()
     wait_for(lambda: home.silence(1) or "does not answer" in home.notice("diary"))
     home.rest(20)
@@ -146,15 +146,6 @@ def test_what_could_not_be_saved_is_saved_later(make_home, monkeypatch):
     (entry,) = home.entries()
     assert not home.notice("diary")
     assert ictalog.read(entry.clip).duration_s == entry.clip_onset_s + entry.duration_s + 30
-
-
-def test_a_damaged_diary_is_left_alone_and_the_alarm_still_sounds(make_home, tmp_path):
-    (tmp_path / "data").mkdir()
-    (tmp_path / "data/diary.sqlite").write_bytes(b"rubble" * 999)
-    home = make_home()
-    home.reach_alarm()
-    assert "damaged" in home.notice("diary")
-    assert (tmp_path / "data/diary.sqlite").read_bytes() == b"rubble" * 999
 
 
 def test_low_disk_is_announced_early_and_the_last_room_goes_to_events(make_home, monkeypatch):

@@ -14,7 +14,7 @@ import ictalog
 from benchmarks.processes import MIB, counter
 from benchmarks.table import Row
 from ictalog.diary import Activity, Diary
-from ictalog.monitor.logbook import SAVE_EVERY_S
+from ictalog.monitor.storage.record_keeper import SAVE_EVERY_S
 from soak.world import SEIZURE_S
 from support.home import EVENING
 

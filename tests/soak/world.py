@@ -10,7 +10,7 @@ import numpy as np
 from ictalog import simulation
 from ictalog.cli.paging import carers_page
 from ictalog.clock import Trust
-from ictalog.monitor.loop import Monitor
+from ictalog.monitor.monitor import Monitor
 from ictalog.monitor.remote import Listener
 from ictalog.monitor.status import Sound
 from ictalog_bridge.protocols.cyton import LABELS as CYTON

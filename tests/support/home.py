@@ -11,7 +11,7 @@ from ictalog.cli.main import main
 from ictalog.clock import Clock, Trust
 from ictalog.detection.model import load_model
 from ictalog.diary import Diary
-from ictalog.monitor.loop import Monitor
+from ictalog.monitor.monitor import Monitor
 from ictalog.settings import Settings
 from ictalog_bridge.stream import Block, StreamInfo
 
@@ -99,6 +99,7 @@ def _rest():
 
 class Home:
     def __init__(self, data_dir, settings=None, clock=None, outputs=(), wait_for_disk=True, model=None):
+        """With `outputs=None`, those of the settings are used."""
         self.data_dir, self.settings, self.clock = data_dir, settings or Settings(), clock or FakeClock()
         self._options = {"wait_for_disk": wait_for_disk, "model": model or _model()}
         self.start(outputs)
@@ -110,10 +111,12 @@ class Home:
             self.settings,
             self.data_dir,
             clock=self.clock,
-            outputs=[*outputs, self.output],
+            outputs=None if outputs is None else [],
             announce=self.changes.append,
             **self._options,
         )
+        for output in (*(outputs or ()), self.output):
+            self.monitor.add_output(output)
         self.source.begin(StreamInfo("Test headset", LABELS, RATE_HZ))
         self.monitor.turn()
 

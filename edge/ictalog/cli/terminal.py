@@ -13,7 +13,7 @@ from functools import partial
 import click
 
 from ictalog.cli.output import clock_time, print_json, print_note, printable
-from ictalog.monitor.core import Change
+from ictalog.monitor.publisher import Change
 from ictalog.monitor.status import Controls, Notice, State, Status
 
 _COLOURS = {State.OK: "green", State.WARNING: "yellow", State.ALARM: "red", State.FAULT: "magenta"}

@@ -4,11 +4,12 @@ from pathlib import Path
 
 from ictalog.detection.model import SeizureModel, load_model
 from ictalog.diary.folder import PERSONAL_MODEL
-from ictalog.errors import IctalogError
+from ictalog.language import phrase, sentences
 from ictalog.monitor.status import Notice
 from ictalog.settings import DetectionSettings
 
 _DEFAULT = DetectionSettings().model
+_PERSONAL = Notice("model", phrase("The wearer's personal model is in use."))
 
 
 def choose_model(flag: str | None, settings: DetectionSettings, data_dir: Path) -> tuple[SeizureModel, list[Notice]]:
@@ -23,9 +24,10 @@ def choose_model(flag: str | None, settings: DetectionSettings, data_dir: Path) 
         if settings.model != _DEFAULT:
             return load_model(settings.model), []
         if personal.exists() or personal.is_symlink():
-            return load_model(personal), [Notice("model", "The wearer's personal model is in use.")]
-    except IctalogError as error:
-        return load_model(_DEFAULT), [Notice("model", f"The default model is in use instead. {error}", urgent=True)]
+            return load_model(personal), [_PERSONAL]
     except OSError:
         pass  # A data folder that cannot be read is reported with the diary.
+    except Exception as error:  # Nothing on disk may prevent watching.
+        text = sentences(phrase("The default model is in use instead."), str(error))
+        return load_model(_DEFAULT), [Notice("model", text, urgent=True)]
     return load_model(_DEFAULT), []

@@ -1,24 +1,27 @@
-"""Things to put right that are not faults, gathered from every part of the monitor."""
+"""Things to put right that are not faults, and which of them are news."""
 
 import math
 from collections.abc import Iterable
 from typing import TYPE_CHECKING
 
+from ictalog.language import phrase
 from ictalog.monitor.status import Notice
 
 if TYPE_CHECKING:
     from ictalog_bridge.stream import Health
 
-CHIME_S = 2
 _BATTERY_LEVELS = (25, 10)
 _RECHARGED_PERCENT = 35
 _LOSSY_FRACTION = 0.1
 _CHIME_AGAIN_S = 3600
 
-DOUBTFUL_CLOCK = Notice(
-    "clock", "The date and time may be wrong. Open the carer's page on a phone, and the diary will be put right."
-)
-BEDTIME = Notice("bedtime", "It is bedtime, and ictalog is still on standby. Put the headset on.", urgent=True)
+_LOW_BATTERY = {
+    level: Notice(
+        "battery", phrase("The headset's battery is down to {percent}% or less. Charge it.", percent=level), urgent=True
+    )
+    for level in _BATTERY_LEVELS
+}
+_LOSSY = Notice("link", phrase("Some of the EEG is lost on its way. Bring the headset nearer."))
 
 
 class HeadsetNotices:
@@ -33,11 +36,10 @@ class HeadsetNotices:
             passed = [level for level in _BATTERY_LEVELS if percent <= level or level == self._battery_below]
             self._battery_below = min(passed) if passed and percent < _RECHARGED_PERCENT else None
         if self._battery_below:
-            text = f"The headset's battery is down to {self._battery_below}% or less. Charge it."
-            notices.append(Notice("battery", text, urgent=True))
+            notices.append(_LOW_BATTERY[self._battery_below])
         self._lossy = loss > _LOSSY_FRACTION / (2 if self._lossy else 1)
         if self._lossy:
-            notices.append(Notice("link", "Some of the EEG is lost on its way. Bring the headset nearer."))
+            notices.append(_LOSSY)
         if health.warning:
             notices.append(Notice("headset", health.warning))
         return notices

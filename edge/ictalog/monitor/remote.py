@@ -15,7 +15,7 @@ from ictalog.errors import IctalogError
 from ictalog.monitor.status import Controls, Silenced
 
 SOCKET_FILE = "monitor.sock"
-_PLAIN_ACTIONS = ("status", "acknowledge", "false_alarm", "standby", "resume", "test_alarm")
+_PLAIN_ACTIONS = ("status", "acknowledge", "false_alarm", "over", "standby", "resume", "test_alarm")
 _LONGEST_PATH = 100
 _LARGEST_REQUEST_BYTES = 200_000
 _SAVE_WAIT_S = 5

@@ -49,7 +49,8 @@ def test_a_planned_stop_tells_that_nobody_is_watched_before_it_closes(server):
 
 
 def test_the_heartbeat_beats_with_the_loop_and_its_failure_is_shown(make_home, server):
-    home = make_home(Settings(notify=NotifySettings(heartbeat_url=f"http://me:pw@{server.place}/")), rest_s=59)
+    settings = Settings(sound=SILENT, notify=NotifySettings(heartbeat_url=f"http://me:pw@{server.place}/"))
+    home = make_home(settings, outputs=None, rest_s=59)
     wait_for(lambda: server.heard)
     assert server.heard == [(200, "Basic bWU6cHc=")]
     server.code = 500

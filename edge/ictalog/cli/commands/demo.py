@@ -49,7 +49,6 @@ def command(listen: str | None, duration_s: float | None, speed: float, as_json:
     from ictalog_bridge.emulators.cyton import CytonEmulator
     from ictalog_bridge.emulators.pty_rig import PtyRig
     from ictalog_bridge.protocols.cyton import LABELS, PACKET_RATE_HZ
-    from ictalog_bridge.stream import SourceOptions
 
     click.echo(
         f"This is SIMULATED EEG from an emulated Cyton headset. A simulated seizure starts at {_ONSET_S} s, "
@@ -69,7 +68,6 @@ def command(listen: str | None, duration_s: float | None, speed: float, as_json:
         with PtyRig(CytonEmulator(uv.astype(float)), Path(folder, "cyton"), speed) as rig:
             run = Run(
                 source=f"cyton:{rig.port}",
-                options=SourceOptions(),
                 data_dir=data_dir,
                 simulated=True,
                 listen=listen or ANY_LOCAL_PORT,

@@ -21,9 +21,10 @@ def command(data_dir: Path | None, note: str, as_json: bool) -> None:
     from ictalog.diary.timekeeping import Timekeeper, save_time, saved_time
     from ictalog.errors import IctalogError
     from ictalog.monitor.remote import NoMonitorError, ask
-    from ictalog.settings import chosen_data_dir
+    from ictalog.settings import load_for_watching
 
-    data_dir, note = chosen_data_dir(data_dir), checked_text(note)
+    note = checked_text(note)
+    data_dir = data_dir or load_for_watching(remember=False)[0].data_dir
     try:
         entry_id = ask(data_dir, "mark", note=note)["marked_id"]
     except NoMonitorError:

@@ -2,6 +2,7 @@
 
 import threading
 from collections import deque
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,7 +13,7 @@ _LONGEST_S = 300
 _BUDGET_BYTES = 16e6
 
 
-class Tape:
+class SampleBuffer:
     """The detection thread appends and the disk thread reads, so a slow disk costs neither time nor memory."""
 
     def __init__(self, info: StreamInfo) -> None:
@@ -36,7 +37,7 @@ class Tape:
                 self._gather()
 
     def between(self, start_index: int, end_index: int) -> list[Block]:
-        """What is still on the tape, in as few blocks as its gaps allow, so that the disk is synced seldom."""
+        """What is still held, in as few blocks as its gaps allow, so that the disk is synced seldom."""
         with self._lock:
             blocks = [*self._seconds, *self._loose]
         runs: list[list[Block]] = []
@@ -55,6 +56,17 @@ class Tape:
             self._loose = []
         while self._seconds and self._samples - self._seconds[0].uv.shape[1] >= self._most_samples:
             self._samples -= self._seconds.popleft().uv.shape[1]
+
+
+class Moment(NamedTuple):
+    """A sample's place both in a buffer and on the monitor's monotonic clock."""
+
+    buffer: SampleBuffer
+    sample: float
+    at_s: float
+
+    def plus(self, seconds: float) -> "Moment":
+        return Moment(self.buffer, self.sample + seconds * self.buffer.info.rate_hz, self.at_s + seconds)
 
 
 def _joined(blocks: list[Block]) -> Block:

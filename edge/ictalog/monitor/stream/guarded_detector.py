@@ -2,30 +2,19 @@
 
 import math
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 
 from ictalog.conditioning.conditioner import LONGEST_GAP_TOLD_S
 from ictalog.detection.detector import Detector, Reading
-from ictalog.monitor.tape import Tape
+from ictalog.monitor.stream.sample_buffer import SampleBuffer
 from ictalog_bridge.stream import Block, StreamInfo
 
 _PIECE_S = 10
 _RETRY_S = 5
+# Enough to fill a new detector's filters and windows, and to give it a baseline.
+_REPLAYED_S = 90
 
 
-@dataclass(frozen=True, slots=True)
-class Moment:
-    """A sample's place both on a tape and on the monitor's monotonic clock."""
-
-    tape: Tape
-    index: float
-    at_s: float
-
-    def plus(self, seconds: float) -> "Moment":
-        return Moment(self.tape, self.index + seconds * self.tape.info.rate_hz, self.at_s + seconds)
-
-
-class Feed:
+class GuardedDetector:
     """Gives, for each second of the stream, when it ends (counted from sample 0) and its Reading.
 
     A second that the detector failed to read has None, and a fresh detector is tried a little later.
@@ -33,11 +22,11 @@ class Feed:
 
     def __init__(self, info: StreamInfo, new_detector: Callable[[], Detector], first_index: int | None) -> None:
         """The stream starts at `first_index`, or without one at its first block."""
-        self.tape = Tape(info)
+        self.buffer = SampleBuffer(info)
+        self.detector: Detector | None = None
         self.failure: Exception | None = None
         self.notes: tuple[str, ...] = ()
         self._new_detector, self._rate_hz, self._first_index = new_detector, info.rate_hz, first_index
-        self._detector: Detector | None = None
         self._origin_index = self._end_index = 0
         self._told_s = self._retry_s = 0.0
 
@@ -47,34 +36,57 @@ class Feed:
         for start in range(repeated, max(block.uv.shape[1], 1), piece):
             part = Block(block.start_index + start, block.uv[:, start : start + piece])
             if part.uv.size:
-                self.tape.append(part)
+                self.buffer.append(part)
             self._end_index = part.end_index
             yield from self._push(part)
+
+    def renew(self) -> Reading | None:
+        """Change to a new detector with no gap, by giving it the recent EEG. Returns its view of the last second."""
+        if not self.detector:
+            return None
+        replayed_s = min(round(self._told_s - self._origin_index / self._rate_hz), _REPLAYED_S)
+        self._origin_index = round((self._told_s - replayed_s) * self._rate_hz)
+        try:
+            detector = self._start()
+            blocks = self.buffer.between(self._origin_index, self._end_index)
+            readings = [
+                reading
+                for block in blocks
+                for reading in detector.push(block.uv, block.start_index - self._origin_index)
+            ]
+        except Exception as error:  # Whatever went wrong, the carer must hear of it.
+            self.failure, self.detector, readings = error, None, []
+        return readings[-1] if readings else None
 
     def _push(self, block: Block) -> Iterator[tuple[float, Reading | None]]:
         start_s, end_s = block.start_index / self._rate_hz, block.end_index / self._rate_hz
         try:
             readings = self._read(block)
         except Exception as error:  # Whatever went wrong, the carer must hear of it.
-            self.failure, self._detector, self._retry_s, readings = error, None, end_s + _RETRY_S, []
+            self.failure, self.detector, self._retry_s, readings = error, None, end_s + _RETRY_S, []
         for reading in readings:
             self._told_s = self._origin_index / self._rate_hz + reading.t_s
             if reading.usable:
                 self.failure = None
             yield self._told_s, reading
-        if not self._detector:
+        if not self.detector:
             self._told_s = max(self._told_s, start_s - LONGEST_GAP_TOLD_S)
             while self._told_s + 1 <= end_s:
                 self._told_s += 1
                 yield self._told_s, None
 
     def _read(self, block: Block) -> list[Reading]:
-        if not self._detector:
+        detector = self.detector
+        if not detector:
             if block.start_index / self._rate_hz < self._retry_s:
                 return []
             first_index, self._first_index = self._first_index, None
             self._origin_index = block.start_index if first_index is None else first_index
-            self._told_s = self._told_s or self._origin_index / self._rate_hz
-            self._detector = self._new_detector()
-            self.notes = self._detector.notes
-        return self._detector.push(block.uv, block.start_index - self._origin_index)
+            self._told_s = self._origin_index / self._rate_hz
+            detector = self._start()
+        return detector.push(block.uv, block.start_index - self._origin_index)
+
+    def _start(self) -> Detector:
+        self.detector = self._new_detector()
+        self.notes = self.detector.notes
+        return self.detector

@@ -4,11 +4,12 @@ from collections import deque
 
 from ictalog.analysis.live import LiveAnalysis, LiveSecond
 from ictalog.detection.detector import Reading
+from ictalog.language import phrase
 from ictalog.monitor.status import Notice, Second
 
 _KEPT_S = 30
 _RETRY_S = 600
-_FAILED = Notice("analysis", "Peculiarity and spike counts have stopped. Seizure detection is not affected.")
+_FAILED = Notice("analysis", phrase("Peculiarity and spike counts have stopped. Seizure detection is not affected."))
 
 
 class LiveView:
@@ -51,7 +52,8 @@ class LiveView:
         return found
 
     def finish(self) -> LiveSecond | None:
+        analysis, self._analysis = self._analysis, None
         try:
-            return self._analysis.finish() if self._analysis else None
+            return analysis.finish() if analysis else None
         except Exception:
             return None

@@ -1,0 +1,230 @@
+"""Decides when too little is being watched, and what the carer should do."""
+
+from ictalog.language import sentences
+from ictalog.monitor.rules import tables, words
+from ictalog.monitor.rules.inputs import SecondSeen
+from ictalog.monitor.rules.machines import Machines
+from ictalog.monitor.rules.orders import KeepLoss, Outbox
+from ictalog.monitor.rules.tables import Dismissal, Electrodes, Event, Movement, Signal
+from ictalog.monitor.status import Notice
+
+SHOWN_AFTER_S = 10
+SOUNDED_AFTER_S = 20
+ELECTRODE_OFF_AFTER_S = 30
+FEW_ELECTRODES_AFTER_S = 120
+VIOLENT_AFTER_S = 20
+SOUNDS_AGAIN_AFTER_S = 600
+_SILENT_AFTER_S = 2
+_CLEARED_AFTER_S = 3
+_STEADY_S = 10
+
+
+class Faults:
+    """The three kinds of fault together."""
+
+    def __init__(self, machines: Machines, outbox: Outbox, now_s: float, answered_s: float | None) -> None:
+        self.signal = SignalWatch(machines, now_s)
+        self.answered_s = now_s if answered_s is None else min(answered_s, now_s)
+        self._machines, self._outbox = machines, outbox
+        self._electrodes = ElectrodeWatch(machines)
+        self._movement = MovementWatch(machines)
+        self._was_clear = False
+
+    @property
+    def reason(self) -> str | None:
+        machines = self._machines
+        if not machines.in_any(tables.FAULTS) or machines.in_any(tables.ON_STANDBY):
+            return None
+        violent = None if Movement.CLEAR in machines else words.VIOLENT
+        if machines.in_any(tables.VISITING):
+            return violent
+        return sentences(
+            violent, self.signal.reason or (None if Electrodes.CLEAR in machines else words.FEW_ELECTRODES)
+        )
+
+    @property
+    def is_unanswered(self) -> bool:
+        machines = self._machines
+        if machines.in_any(tables.UNWATCHED):
+            return Movement.SOUNDING in machines
+        return machines.in_any(tables.UNANSWERED_FAULTS)
+
+    @property
+    def electrodes_off(self) -> tuple[str, ...]:
+        return () if self.signal.is_lost else self._electrodes.off
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        return (words.electrodes_off(off),) if (off := self.electrodes_off) else ()
+
+    def see(self, second: SecondSeen, now_s: float) -> None:
+        self.signal.see(second, now_s)
+        self._electrodes.see(second)
+        self._movement.see(second)
+
+    def note_answer(self, now_s: float) -> None:
+        self.answered_s = now_s
+
+    def begin_watch(self) -> None:
+        self._machines.fire(Event.WATCH_BEGINS)
+        self.signal.begin_watch()
+
+    def tick(self, now_s: float, is_recorded: bool) -> None:
+        """`is_recorded` says that a seizure's own clip has, or may soon have, the EEG of this moment."""
+        machines = self._machines
+        self._movement.tick(self.signal.silent_s)
+        if machines.in_any(tables.ANSWERED_FAULTS) and now_s - self.answered_s >= SOUNDS_AGAIN_AFTER_S:
+            machines.fire(Event.REMIND)
+        was_clear = self._was_clear
+        self._was_clear = self.signal.has_watched and not self.signal.is_lost and Movement.CLEAR in machines
+        if was_clear and not self._was_clear and not is_recorded and not machines.in_any(tables.UNWATCHED):
+            self._outbox.put(KeepLoss())
+
+
+class SignalWatch:
+    """Unscored seconds run up a debt that scored ones pay off, so a signal that only flickers is a fault too."""
+
+    def __init__(self, machines: Machines, now_s: float) -> None:
+        self.has_watched = False
+        self.lost_s = 0.0
+        """Time since the last scored second."""
+        self.silent_s = 0.0
+        """Time for which no EEG at all has come, once that is more than a hiccup."""
+        self._machines = machines
+        self._good_s = 0
+        self._was_sudden = self._is_frozen = False
+        self._failure: str | None = None
+        self._link_reason: str | None = None
+        self._remedy: str = words.POOR_SIGNAL
+        self._heard_s = now_s
+        self._has_heard = False
+        self._debt_s = self._counted_s = 0.0
+
+    @property
+    def is_lost(self) -> bool:
+        return Signal.CLEAR not in self._machines
+
+    @property
+    def reason(self) -> str | None:
+        if not self.is_lost:
+            return None
+        usual = words.NO_DATA if self.silent_s or not self._has_heard else self._remedy
+        cause = words.FROZEN if self._is_frozen else self._failure or self._link_reason or usual
+        return sentences(words.CHECK_ON_THEM, cause) if self._was_sudden else cause
+
+    def set_frozen(self, is_frozen: bool) -> None:
+        self._is_frozen = is_frozen
+
+    def begin_watch(self) -> None:
+        """Whatever is wrong when standby ends did not happen suddenly."""
+        self._was_sudden = False
+
+    def lose_link(self, reason: str) -> None:
+        self._link_reason = reason
+        self._begin()
+
+    def see(self, second: SecondSeen, now_s: float) -> None:
+        self._heard_s, self._has_heard, self.silent_s = now_s, True, 0.0
+        self._link_reason, self._failure = None, second.failure
+        if second.scored:
+            self._good_s, self.lost_s, self._counted_s = self._good_s + 1, 0.0, 0.0
+            self._debt_s = max(self._debt_s - 1, 0) if self.has_watched else 0
+            if Signal.CLEAR not in self._machines and (self._good_s >= _CLEARED_AFTER_S or not self.has_watched):
+                self._machines.fire(Event.SIGNAL_BACK)
+            self.has_watched = True
+            return
+        self._remedy = second.remedy or self._remedy
+        # After a silence its seconds arrive as a gap, and they have been counted already.
+        counted_s = min(self._counted_s, 1)
+        self._counted_s -= counted_s
+        self._lose(1 - counted_s)
+
+    def tick(self, now_s: float) -> None:
+        silent_s = now_s - self._heard_s
+        if silent_s > _SILENT_AFTER_S:
+            more_s, self.silent_s = silent_s - self.silent_s, silent_s
+            self._counted_s += more_s
+            self._lose(more_s)
+
+    def _lose(self, seconds: float) -> None:
+        self._good_s, self.lost_s = 0, self.lost_s + seconds
+        self._debt_s = min(self._debt_s + seconds, SOUNDED_AFTER_S)
+        # At first the headset may still be connecting, and the filters settling.
+        if self._failure or self._debt_s >= (SHOWN_AFTER_S if self.has_watched else SOUNDED_AFTER_S):
+            self._begin()
+        if self._debt_s >= SOUNDED_AFTER_S and Signal.SHOWN in self._machines:
+            self._machines.fire(Event.SIGNAL_STAYS_LOST)
+
+    def _begin(self) -> None:
+        if Signal.CLEAR in self._machines:
+            self._was_sudden, self._good_s = self.has_watched, 0
+            self._machines.fire(Event.SIGNAL_LOST)
+
+
+class _Debt:
+    """Bad seconds add up and good ones count back down. Once due, it stays so until things have been steady."""
+
+    def __init__(self, limit_s: int, is_due: bool = False) -> None:
+        self.is_due = is_due
+        self.owed_s = limit_s if is_due else 0
+        self._limit_s, self._good_s = limit_s, 0
+
+    def count(self, is_bad: bool) -> None:
+        self._good_s = 0 if is_bad else self._good_s + 1
+        self.owed_s = min(self.owed_s + 1, self._limit_s) if is_bad else max(self.owed_s - 1, 0)
+        if self.owed_s >= self._limit_s:
+            self.is_due = True
+        elif self.is_due and self._good_s >= _STEADY_S:
+            self.is_due, self.owed_s = False, self.owed_s // 2
+
+
+class ElectrodeWatch:
+    """Only scored seconds count: the others are the signal's fault."""
+
+    def __init__(self, machines: Machines) -> None:
+        self.off: tuple[str, ...] = ()
+        self._machines = machines
+        self._each: dict[str, _Debt] = {}
+        self._too_few = _Debt(FEW_ELECTRODES_AFTER_S, is_due=Electrodes.CLEAR not in machines)
+
+    def see(self, second: SecondSeen) -> None:
+        bad, machines = second.bad_electrodes, self._machines
+        if not second.scored or not (bad or self._each or self._too_few.owed_s):
+            return
+        for label in bad:
+            if label not in self._each:
+                self._each[label] = _Debt(ELECTRODE_OFF_AFTER_S)
+        for label, debt in self._each.items():
+            debt.count(label in bad)
+        self._each = {label: debt for label, debt in self._each.items() if debt.owed_s}
+        self.off = tuple(label for label, debt in self._each.items() if debt.is_due)
+        are_too_few = 2 * len(bad) > second.electrode_count
+        self._too_few.count(are_too_few)
+        if Electrodes.CLEAR not in machines:
+            if not self._too_few.is_due:
+                machines.fire(Event.ELECTRODES_BACK)
+        elif self._too_few.is_due and are_too_few:
+            machines.fire(Event.ELECTRODES_LOST)
+
+
+class MovementWatch:
+    """A convulsion is never passed over as artefact."""
+
+    def __init__(self, machines: Machines) -> None:
+        self._machines = machines
+        self._violent_s = self._still_s = 0
+
+    def see(self, second: SecondSeen) -> None:
+        machines = self._machines
+        if not second.violent:
+            self._violent_s, self._still_s = 0, self._still_s + 1
+            return
+        self._violent_s, self._still_s = self._violent_s + 1, 0
+        # During a seizure that has rung the alarm, movement is no news.
+        is_known = machines.in_any(tables.TIMED) and Dismissal.NONE in machines
+        if self._violent_s >= VIOLENT_AFTER_S and not is_known:
+            machines.fire(Event.VIOLENT)
+
+    def tick(self, silent_s: float) -> None:
+        if Movement.ANSWERED in self._machines and (self._still_s >= _CLEARED_AFTER_S or silent_s):
+            self._machines.fire(Event.STILL)
