@@ -26,6 +26,7 @@ def csv(uv, labels):
         (["EEG Fp1-REF", "EEG.AF3", "RAW_TP9", "T3", "Fp1.", "FP2-F8", "C3:M2", "FCC3h"], OTHERS),
         (TEN_TWENTY, ["M1", "M2", "EXG1", "EEG 26-REF", "Fp1_imp"]),
         (["A1", "A2", "C3", "C4"], ["Fp1_imp"]),
+        (["Fp1-AA", "C3-Chin", "O1-X1", "T3T5"], ["C3-accel", "\u042d\u041a\u0413".encode("cp1251").decode("latin-1")]),
         (["ch1", "ch2"], OTHERS),
         (["EEG", "EEG(sec)"], ["SaO2"]),
         (["A1", "A2", "A3", "A4", "C3"], ["EXG1"]),

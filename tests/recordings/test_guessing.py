@@ -96,7 +96,8 @@ def log(*streams):
 )
 def test_the_eeg_is_picked_out_of_a_log_of_several_streams(read, eeg, bands, format):
     uv = brainlike(4, COUNT) + 820
-    recording = read(log((eeg, 256, uv), (bands, 100, noise(4, 400)), ("/acc", 52, noise(3, 208))))
+    settings = f'{UNIX_S}, /config, \'{{"eeg_channels": 4' + ', "accel_unit": "g"' * 20 + "}'\n"
+    recording = read(settings + log((eeg, 256, uv), (bands, 100, noise(4, 400)), ("/acc", 52, noise(3, 208))))
     assert (recording.format, recording.rate_hz) == (format, 256)
     np.testing.assert_array_equal(recording.to_array(), uv)
 

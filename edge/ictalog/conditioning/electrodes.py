@@ -14,7 +14,7 @@ _REFERENCE = re.compile(r"REF\w*|AA|LE|RE|LM|AR|AV[GER]?|CAR|CMS|GND|A12|A1\+?A2
 # What follows an electrode's name in a column that is about its signal, and is not the signal.
 _NO_REFERENCE = re.compile(
     r"(CQ|EQ|HSI|IMP|QUAL|CONTACT|STATUS|MARK|DELTA|THETA|ALPHA|BETA|GAMMA|POW|PSD|FFT|BAND|E[CK]G|EOG|EMG)\w*|"
-    r"K?OHMS?|STD|VAR|RMS|MIN|MAX|SKEW\w*|KURT\w*|ENTROPY|\d*HZ"
+    r"(ACC|GYRO|TIME|COUNT|TRIG|BATT|INTERP)\w*|K?OHMS?|STD|VAR|RMS|MIN|MAX|SKEW\w*|KURT\w*|ENTROPY|\d*HZ"
 )
 _CYRILLIC = "АВСЕКМНОРТХасеорх"  # noqa: RUF001
 _LOOK_ALIKES = str.maketrans(_CYRILLIC + "ΑΜΟΡΤΖ", "ABCEKMHOPTXaceopx" + "AMOPTZ")  # noqa: RUF001

@@ -12,7 +12,7 @@ _BAND = re.compile(
     r"delta|theta|alpha|beta|gamma|\b(pow|power|psd|fft|attention|meditation|mellow|familiarity|effort)\b"
 )
 _NOT_EEG = re.compile(
-    r"e[ck]g|eog|emg|э[ком]г|ý[êîì]ã|validation|raw eeg multi|"  # noqa: RUF001
+    r"e[ck]g|eog|emg|э[ком]г|ý[êîì]ã|validation|raw ?eeg ?multi|"  # noqa: RUF001
     r"accel|gyro|marker|trig|batter|quality|impedance|interpolated|counter|buffer|stamp|annotation|"
     r"\b(time\w*|date\w*|clock|ts?|s|ms|(?<!eeg )secs?|seconds|samples?|sampling|index|id|n|"
     r"count|cnt|idx|seq|sequence|frame|column|packet|package|epoch|unnamed|"
@@ -66,8 +66,8 @@ def kinds_of(labels: Sequence[str]) -> list[Kind]:
 
 
 def _kind(label: str, site: Site | None) -> Kind:
-    # After an electrode, a lone letter names its reference, and no axis or unit.
-    text = words(re.sub(r"-\s*[A-Za-z]\d*$", "", label) if site else label)
+    # What follows an electrode and a dash is its reference, even if that is the chin.
+    text = words(re.sub(r"(?<=[\dZz])\s*-[\w\s]*$", "", label) if site and not site.against else label)
     if _BAND.search(text):
         return Kind.BAND_POWER
     # The T of T3 is no time column.

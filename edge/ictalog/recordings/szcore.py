@@ -4,6 +4,7 @@ import csv
 import json
 import math
 import re
+import unicodedata
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
@@ -70,7 +71,7 @@ def read_labels(path: Path) -> Labels:
     from ictalog.recordings.text.table import TOTAL_ROW, is_comment
 
     text = read_text(path)
-    rows, units = _named_cells(path, text.text.split("\n"))
+    rows, units = _named_cells(path, unicodedata.normalize("NFKC", text.text).split("\n"))
     rows = {
         line: row for line, row in rows.items() if not (is_comment(row.first_cell) or TOTAL_ROW.match(row.first_cell))
     }

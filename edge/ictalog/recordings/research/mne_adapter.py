@@ -149,7 +149,7 @@ def _start(raw: Any) -> datetime | None:
 def to_raw(recording: Recording, events: Iterable[Span]) -> Any:
     volts, rate_hz, start = recording.to_array() * 1e-6, recording.rate_hz, recording.start
     lost = np.isnan(volts)
-    raw = mne.io.RawArray(volts, mne.create_info(list(recording.labels), rate_hz, "eeg"), verbose="error")
+    raw = mne.io.RawArray(volts, mne.create_info(list(recording.labels), rate_hz, "eeg", "error"), verbose="error")
     if start:
         raw.set_meas_date(start.astimezone(UTC) if start.tzinfo else start.replace(tzinfo=UTC))
         raw.info["description"] = None if start.tzinfo else _NO_ZONE

@@ -113,7 +113,7 @@ def _neurosky(table: Table) -> Layout | None:
         format="neurosky_csv",
         uv_per_count=NEUROSKY_UV_PER_COUNT,
         device_rates_hz=(512.0,),
-        has_rows_without_eeg=has_scores and "raw eeg multi ch 1" in names,
+        has_rows_without_eeg=any(name.replace(" ", "").startswith("raweegmulti") for name in names),
         how_to_record="Use a logger that saves all of NeuroSky's 512 raw samples a second, such as ictalog record",
         wiring_note="A NeuroSky headset's sensor is on the forehead: if worn as usual, add --channels Fp1.",
     )

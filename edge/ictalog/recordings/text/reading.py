@@ -19,7 +19,7 @@ from ictalog.recordings.text.head import UNKNOWN_FORMAT, read_head
 from ictalog.recordings.text.layout import UNIX_S, Layout
 from ictalog.recordings.text.rates import settle_rate
 from ictalog.recordings.text.rows import RowParser, Rows
-from ictalog.recordings.text.streams import eeg_stream
+from ictalog.recordings.text.streams import eeg_stream, without_settings
 from ictalog.recordings.text.survey import Survey
 from ictalog.recordings.text.table import Table, find_table
 from ictalog.recordings.text.vetting import check_maker, choose_columns
@@ -96,6 +96,7 @@ def open_text(path: Path, given: Sequence[str] | None, given_hz: float | None, g
 def _recognise(path: Path, lines: list[str], given: Sequence[str] | None) -> tuple[Layout, Table | None]:
     if layout := sdcard.recognise(lines):
         return layout, None
+    lines = without_settings(lines)
     table = find_table(lines)
     if not table.rows:
         has_eeg = channels.find_eeg(channels.kinds_of(table.header)) and len(table.header) > 1

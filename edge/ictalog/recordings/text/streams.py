@@ -14,6 +14,7 @@ from ictalog.recordings.text.table import Table
 _EEG = re.compile(r"(.*/)?(raw|(raw[ _]?)?e[ex]g([ _]?(raw|data|samples?))?)/?", re.IGNORECASE)
 _OSC_ADDRESS = re.compile(r"([A-Za-z][\w-]*)?(/[A-Za-z][\w-]*)(/[\w-]+)*/?(?<!/[Aa])")
 _NUMBERS_STREAMS = re.compile(r"(stream|sensor|source|channel|electrode|device|type)( id| name| type| index)?")
+_JSON_MESSAGE = re.compile(r"[^{/]{0,40}/[\w/]+\W+\{")
 _MOST_TAGS = 128
 
 
@@ -26,6 +27,11 @@ class Stream:
     def rows_in(self, lines: list[str]) -> list[str]:
         tagged = re.compile(rf"(?<![\w/]){re.escape(self.tag)}(?![\w/])")
         return list(filter(tagged.search, lines))
+
+
+def without_settings(lines: list[str]) -> list[str]:
+    """A log of OSC messages has some that hold JSON, which could pass for a header. They are left blank."""
+    return ["" if _JSON_MESSAGE.match(line) else line for line in lines]
 
 
 def eeg_stream(table: Table) -> Stream | None:
