@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ictalog.language import ENGLISH, format_number
 from ictalog.plots.axes import Axes, legend, round_step
 from ictalog.plots.svg import FULL_WIDTH, Svg
 
@@ -29,6 +30,7 @@ def bars(
     top_value: float | None = None,
     whole_numbers: bool = True,
     missing: str = "",
+    language: str = ENGLISH,
 ) -> Svg:
     """One bar for each position in `values`; `names` labels some of them.
 
@@ -40,7 +42,7 @@ def bars(
     lines = step * np.arange(np.ceil(tallest / step - 1e-9) + 1)
     svg = Svg(width, height, title)
     axes = Axes(svg, _LEFT, _TOP, width - _LEFT - _RIGHT, height - _TOP - _BOTTOM, (-0.5, count - 0.5), (0, lines[-1]))
-    axes.y_axis({value: f"{value:g}" for value in lines.tolist()})
+    axes.y_axis({value: format_number(value, language) for value in lines.tolist()})
     axes.x_axis({float(position): name for position, name in names.items()})
     bar_width = min(axes.width / max(count, 1) * 0.76, 36)
     for part, heights, tops in zip(series, values, values.cumsum(axis=0), strict=True):
@@ -52,5 +54,5 @@ def bars(
         keys.append((missing, _UNKNOWN))
         for position in unknown.tolist():
             svg.rect(axes.x(position) - bar_width / 2, axes.top, bar_width, axes.height, _UNKNOWN)
-    legend(svg, _LEFT, 9, keys)
+    legend(svg, _LEFT, 9, keys, language)
     return svg

@@ -22,7 +22,7 @@ from ictalog.recordings.reader import read
 LONGEST_S = 720
 _MOST_MOMENTS = 10
 _MOST_RINGS_IN_OVERVIEW = 150
-_STRIP_MM = 56  # two strips and the overview share a page
+_STRIP_MM = 52  # two strips and the overview share a page
 _LABELS = {Kind.DETECTED: phrase("seizure pattern"), Kind.MARKED: phrase("marked"), Kind.TEST: phrase("test")}
 
 

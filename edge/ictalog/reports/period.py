@@ -6,6 +6,7 @@ from datetime import UTC, date, datetime, time, timedelta, tzinfo
 
 from ictalog.diary import Activity, Diary
 from ictalog.errors import IctalogError
+from ictalog.language import phrase
 
 DEFAULT_DAYS = 90
 YEARS = range(1970, 2200)
@@ -45,7 +46,7 @@ class Period:
         """From `first`, or else for `days` but not from before the diary began, to `last`, or else to now."""
         for day in (first, last):
             if day and day.year not in YEARS:
-                raise IctalogError(f"The year {day.year} cannot be right. Check the date.")
+                raise IctalogError(phrase("The year {year} cannot be right. Check the date.", year=str(day.year)))
         # A mistyped year must not carry the period away from the real events.
         extent = diary.extent(None if last else now)
         end = max(now, extent[1]) if extent else now
@@ -62,7 +63,7 @@ class Period:
             start = midnight((end - timedelta(seconds=1)).astimezone(zone).date() - (days - 1) * _DAY, zone)
             start = extent[0] - timedelta(milliseconds=1) if extent and start < extent[0] < end else start
         if start >= end:
-            raise IctalogError("That period starts after it ends, or lies in the future. Check the two dates.")
+            raise IctalogError(phrase("That period starts after it ends, or lies in the future. Check the two dates."))
         return cls(start, end, zone)
 
     def local(self, moment: datetime) -> datetime:
