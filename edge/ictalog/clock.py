@@ -8,10 +8,7 @@ from datetime import UTC, datetime, tzinfo
 from enum import StrEnum
 from pathlib import Path
 
-from ictalog.durations import in_words
 from ictalog.language import Phrase, phrase
-
-__all__ = ["Clock", "Trust", "in_words", "typed_time", "utc"]
 
 _BOOT_ID = Path("/proc/sys/kernel/random/boot_id")
 _BOARD = Path("/proc/device-tree/model")

@@ -1,5 +1,5 @@
 """The ways in which the monitor reaches the carer. Each works on its own thread, and none needs numpy."""
 
-from ictalog.monitor.outputs.group import Output, Outputs, build_outputs
+from ictalog.monitor.outputs.group import Output, Outputs
 
-__all__ = ["Output", "Outputs", "build_outputs"]
+__all__ = ["Output", "Outputs"]

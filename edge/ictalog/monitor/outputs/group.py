@@ -30,11 +30,6 @@ class Output(Protocol):
     def close(self) -> None: ...
 
 
-def build_outputs(settings: Settings, controls: Controls | None = None) -> list[Output]:
-    """Those that the settings ask for, the quickest first. The button works only with `controls`."""
-    return [make() for key, make in _plans(settings, controls).items() if not isinstance(key, tuple)]
-
-
 class Outputs(Worker):
     """Every call but `close` returns at once. The button works only with `controls`."""
 

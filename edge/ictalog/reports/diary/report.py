@@ -78,7 +78,9 @@ def _summary_scale(trends: Trends, notice_count: int, language: str) -> float:
     table_px = sum(22 + 16 * len(stretch.taken) for stretch in rows)
     height_px = 750 + 19 * len(trends.medicines) + table_px + 50 * notice_count
     # Most languages run longer than English.
-    return round(min(_PAGE_1_ROOM_PX / height_px / (1 if language == ENGLISH else 1.1), 1), 2)
+    excess = height_px * (1 if language == ENGLISH else 1.1) / _PAGE_1_ROOM_PX
+    # Smaller text also takes fewer lines. Below 0.7 it would be hard to read, and a second page is better.
+    return round(min(max(float(excess**-0.72), 0.7), 1), 2)
 
 
 def _hours(seconds: float) -> Phrase:

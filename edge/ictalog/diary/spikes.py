@@ -1,5 +1,0 @@
-"""The former home of `local_hour_s`."""
-
-from ictalog.diary.hourly_counts import local_hour_s
-
-__all__ = ["local_hour_s"]
