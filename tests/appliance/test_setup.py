@@ -89,7 +89,7 @@ def test_unattended_it_fails_if_an_output_does(pi):
     pi.systemd.environment["GPIOZERO_PIN_FACTORY"] = "no such pins"
     done = pi.run("setup", "muse", *QUICK, "--listen", "off", "--set", "gpio.buzzer_pin=17")
     assert done.exit_code == 1
-    assert "buzzer on pin 17 does not work" in done.stderr
+    assert "Pin 17 does not work" in done.stderr
 
 
 def test_an_alarm_that_was_not_heard_is_a_failure(pi, tmp_path):

@@ -22,6 +22,8 @@ FILES = {
     "etc/netplan/00-network-manager.yaml": "network: {version: 2, renderer: NetworkManager}\n",
     "var/lib/NetworkManager/NetworkManager.state": "[main]\nWirelessEnabled=false\n",
     "etc/systemd/system/cloud-init-local.service.d/card.conf": "[Unit]\nRequiresMountsFor=/boot/firmware\n",
+    # Emulation is many times slower than a Pi. Nothing else in the service's unit is changed.
+    "etc/systemd/system/ictalog.service.d/slow.conf": "[Service]\nTimeoutStartSec=600\nWatchdogSec=120\n",
     # In place of the question about a user name, which nobody will answer.
     "usr/lib/systemd/system/userconfig.service": (
         "[Service]\nType=oneshot\nExecStart=sleep infinity\n[Install]\nWantedBy=multi-user.target\n"

@@ -91,9 +91,12 @@ def used_card(card, helper):
         computer.wait_until("id carer && systemctl is-active basic.target")
         computer.run("sudo -iu carer python3 -m venv ictalog-env")
         computer.run(
-            "sudo -iu carer sh -c 'ictalog-env/bin/pip install -q --no-index --no-deps /boot/firmware/by-hand/*'"
+            "sudo -iu carer sh -c 'ictalog-env/bin/pip install -q --no-compile --no-index --no-deps /boot/firmware/by-hand/*'"
         )
-        computer.run(f"{old} setup cyton:/dev/ttyUSB0 --yes --no-contact-check --listen 0.0.0.0:8765")
+        # Under emulation, setup may tire of waiting for the service that it has installed.
+        computer.attempt(f"{old} setup cyton:/dev/ttyUSB0 --yes --no-contact-check --listen 0.0.0.0:8765")
+        computer.run("systemctl is-enabled ictalog")
+        computer.wait_until("systemctl is-active ictalog")
         computer.run(f"{old} mark --note 'from the first release'")
         saved = computer.run(settings)
         computer.shut_down()
