@@ -67,6 +67,8 @@ class Card:
             ("-drive", f"file={fat},if=virtio,format=raw"),
             ("-serial", f"file:{self.folder / 'console.log'}"),
             ("-device", "i6300esb"),
+            # On a busy host the emulated computer can stall for longer than its hardware watchdog allows.
+            ("-action", "watchdog=none"),
             ("-device", "virtio-rng-pci"),
             ("-device", "virtio-serial"),
             ("-chardev", f"socket,id=agent,fd={agent_descriptor}"),

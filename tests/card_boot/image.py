@@ -54,5 +54,7 @@ def build_image(work: Path) -> Path:
     shutil.copytree(Path(__file__).with_name("guest"), root / "test", dirs_exist_ok=True)
     subprocess.run(["systemctl", "--root", root, "-q", "enable", "test-agent", "test-radios", "userconfig"], check=True)
     image.unlink(missing_ok=True)
-    subprocess.run(["mke2fs", "-q", "-t", "ext4", "-d", root, image, "6G"], check=True, stdout=subprocess.DEVNULL)
+    subprocess.run(
+        ["mke2fs", "-q", "-t", "ext4", "-d", root.resolve(), image, "6G"], check=True, stdout=subprocess.DEVNULL
+    )
     return image

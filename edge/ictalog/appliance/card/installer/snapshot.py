@@ -23,7 +23,7 @@ _SYSTEM_PATTERNS = (
     "/usr/local/lib/ictalog/*",
 )
 # Clips are never rewritten, and may fill most of the card.
-_DATA_PATTERNS = ("diary*", "*.json", "pairing/*")
+_DATA_PATTERNS = ("diary*", "*.bin", "*.json", "pairing/*")
 _PATTERNS_NAME = "patterns.json"
 _FILES = "files"
 
