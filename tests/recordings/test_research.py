@@ -60,6 +60,19 @@ def persyst(folder):
     return folder / "a.lay"
 
 
+def nihon_kohden(folder):
+    head = bytearray(0x1800 + 0x27 + 30)
+    head[:16] = head[0x81:0x91] = b"EEG-1100C V01.00"
+    head[0x17FE] = 1
+    struct.pack_into("<BI", head, 0x91, 1, 0x400)
+    struct.pack_into("<BI", head, 0x400 + 17, 1, 0x1800)
+    struct.pack_into("<HI", head, 0x1800 + 0x1A, 250, 40)
+    head[0x1826], head[0x1827::10] = 3, bytes([0, 4, 9])
+    counts = np.round(np.vstack([UV, UV[:1] * 0]).T * 10.24) + 0x8000
+    (folder / "A.EEG").write_bytes(head + counts.astype("<u2").tobytes())
+    return folder / "A.EEG"
+
+
 def xdf(folder, stamps_s=None, kind="EEG"):
     def chunk(tag, content):
         return struct.pack("<BIH", 4, len(content) + 2, tag) + content
@@ -85,15 +98,22 @@ def xdf(folder, stamps_s=None, kind="EEG"):
     return folder / "a.xdf"
 
 
-WRITERS = {"BrainVision": brainvision, "EEGLAB": eeglab, "FIF": fif, "Persyst": persyst, "XDF": xdf}
+WRITERS = {
+    "BrainVision": brainvision,
+    "EEGLAB": eeglab,
+    "FIF": fif,
+    "Nihon Kohden": nihon_kohden,
+    "Persyst": persyst,
+    "XDF": xdf,
+}
 
 
 @pytest.mark.parametrize("name", WRITERS)
 def test_each_format_gives_its_microvolts_and_no_name(tmp_path, capfd, name):
     recording = ictalog.read(WRITERS[name](tmp_path))
-    assert (recording.format, recording.rate_hz, recording.duration_s) == (name.lower(), 250, 4)
+    assert (recording.format, recording.rate_hz, recording.duration_s) == (name.lower().replace(" ", "_"), 250, 4)
     assert [label.upper() for label in recording.labels] == ["FP1", "C3", "O2"]
-    np.testing.assert_allclose(recording.to_array(), UV, atol=1e-4)
+    np.testing.assert_allclose(recording.to_array(), UV, atol=0.06)
     assert NAME not in repr(recording)
     assert capfd.readouterr() == ("", "")
 

@@ -107,12 +107,12 @@ def choose(
     kinds: Sequence[Kind],
     eeg: Sequence[int],
     given: Sequence[str] | None,
-    also: Sequence[int] = (),
+    also: Sequence[Sequence[int]] = (),
 ) -> Choice:
-    """Take the channels `eeg`, or those that the user's names fit, which may be those in `also`."""
+    """Take the channels `eeg`, or those that the user's names fit, which may be one of the sets in `also`."""
     possible = possible_eeg(kinds, eeg)
-    if given is not None and (possible or also):
-        named, notes = _rename(labels, [eeg, possible, also, range(len(labels))], given)
+    if given is not None and (possible or any(also)):
+        named, notes = _rename(labels, [eeg, possible, *also, range(len(labels))], given)
     elif eeg:
         named = {column: labels[column] for column in eeg}
         doubtful = [labels[at] for at in possible if at not in named and kinds[at] in (Kind.UNKNOWN, Kind.SAYS_EEG)]

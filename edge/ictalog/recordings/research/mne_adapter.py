@@ -62,7 +62,7 @@ def _contents(raw: Any, key: str, unit: str, given: Sequence[str] | None, given_
     gaps = _gaps(marks, stated_hz, count)
     if len(gaps):
         notes.append(gaps_note(len(gaps), float(np.diff(gaps).sum()) / rate_hz, gaps[0, 0] / rate_hz))
-    if joins := [mark for mark in marks if _JOIN.fullmatch(mark.text) and mark.onset_s > 0]:
+    if joins := [mark for mark in marks if _is_join(mark)]:
         notes.append(
             f"The recording has {counted(len(joins), 'join')}, the first at {joins[0].onset_s:,.2f} s, where it was "
             "paused or cut. Times do not count what is missing there."
@@ -123,6 +123,10 @@ def _marks(raw: Any) -> list[Mark]:
     return [
         Mark(float(onset_s - raw.first_time), float(length_s) or None, str(text)) for onset_s, length_s, text in found
     ]
+
+
+def _is_join(mark: Mark) -> bool:
+    return mark.onset_s > 0 and bool(_JOIN.fullmatch(mark.text) or (mark.text == _GAP and not mark.duration_s))
 
 
 def _gaps(marks: Sequence[Mark], rate_hz: float, count: int) -> Ints:

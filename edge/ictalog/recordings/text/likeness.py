@@ -56,8 +56,9 @@ def describe_columns(stretches: Sequence[Floats]) -> list[Column]:
     for first in range(len(columns) - 2):
         axes = columns[first : first + 3]
         if all(axis.look not in (Look.MOTION, Look.CLOCK) for axis in axes) and _is_gravity(rows[:, first : first + 3]):
-            # A gyroscope's three columns usually follow.
-            stop = first + (6 if len(columns) - first in (6, 7, 8, 9) and first else 3)
+            # A gyroscope's three columns often follow, unless the motion comes first and the EEG does.
+            following = len(columns) - first - 3
+            stop = first + (6 if following == 3 or (first and 3 < following <= 6) else 3)
             columns[first:stop] = [column._replace(look=Look.MOTION) for column in columns[first:stop]]
     return columns
 

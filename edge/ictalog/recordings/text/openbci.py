@@ -134,7 +134,7 @@ def brainflow(table: Table, given: Sequence[str] | None) -> Layout | None:
 
 def _numbers_packets(column: Floats) -> bool:
     """Whole numbers that seldom fall. Some boards leave them all at zero."""
-    return not np.nansum(column % 1) and np.count_nonzero(np.diff(column) < 0) <= len(column) / 5
+    return not np.nansum(column % 1) and int(np.count_nonzero(np.diff(column) < 0)) <= len(column) / 5
 
 
 def is_impedance_check(layout: Layout, counters: Floats, values: Floats) -> Bools:

@@ -51,8 +51,10 @@ def choose_columns(
     if given is None and eeg and is_nameless and not knows_unit:
         _check_size([columns[at].spread for at in eeg])
     dropped = {at: columns[at] for at in by_name if at not in eeg}
-    kinds = [Kind.NOT_EEG if at in dropped and dropped[at].look is not Look.FLAT else k for at, k in enumerate(kinds)]
-    choice = channels.choose(labels, kinds, eeg, given, also=by_name)
+    for at, column in columns.items():
+        if at not in eeg and (column.look.is_something_else or (at in dropped and column.look is not Look.FLAT)):
+            kinds[at] = Kind.NOT_EEG if by_name or given else kinds[at]
+    choice = channels.choose(labels, kinds, eeg, given, also=(by_name, candidates))
     _check_chosen(table, labels, {at: columns[at] for at in choice.columns if at in columns})
     return replace(choice, notes=(*_notes(table, labels, choice, dropped), *choice.notes))
 
@@ -101,7 +103,9 @@ def _likely_eeg(
     # The EEG is the larger part or comes first, and one loose electrode must not dwarf the rest.
     least = min(columns[live[0]].spread, sizes[len(sizes) // 2], PLAUSIBLE_UV[0] * _SIZE_RATIO) / _SIZE_RATIO
     alike = [at for at, column in columns.items() if column.look in wanted and column.spread > least]
-    found = by_name if is_nameless else sorted({*by_name, *channels.find_eeg(kinds, alike)})
+    has_slow_waves = any(columns[at].look is Look.EEG for at in live)
+    plausible = [at for at in alike if columns[at].look is Look.EEG or not has_slow_waves]
+    found = by_name if is_nameless else sorted({*by_name, *channels.find_eeg(kinds, plausible)})
 
     def is_kept(at: int) -> bool:
         column = columns[at]
