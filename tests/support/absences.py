@@ -1,4 +1,4 @@
-"""Simulated absences: generalised spike-wave, drawn from wide ranges, as a headset would pick it up. And look-alikes."""
+"""Simulated absences, drawn from wide ranges as a headset would pick them up, and their look-alikes."""
 
 import numpy as np
 from scipy.signal import butter, resample_poly, sosfilt

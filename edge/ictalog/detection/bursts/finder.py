@@ -4,6 +4,7 @@ import math
 from collections import deque
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -42,18 +43,29 @@ class _Candidate:
         return min(self.seconds_s[-1] + _LULL_S, self.seconds_s[0] + _LONGEST_S - WINDOW_S)
 
 
+class _OnChannel(NamedTuple):
+    shape: Shape
+    onset_s: float
+    name: str
+
+
 class BurstFinder:
     """It takes the channels as recorded, since a burst is all over the head and would largely cancel in a pair."""
 
     def __init__(self, labels: Sequence[str]) -> None:
-        self.bursts: list[Burst] = []
+        self._ended: list[Burst] = []
         self._names = [str(parse_label(label) or label) for label in labels]
         self._rhythmicity = Rhythmicity()
         self._least_rhythmicity = _LEAST_RHYTHMICITY + _MORE_A_DOUBLING_OF_CHANNELS * math.log2(len(labels))
         self._last_rhythmicity = History(1)
         self._recent: deque[Seconds] = deque()
         self._candidate: _Candidate | None = None
-        self._free_from_s = 0.0
+
+    @property
+    def bursts(self) -> list[Burst]:
+        """Every burst so far. The last may not have ended, as when a file stops during it."""
+        unfinished = self._examine(self._candidate) if self._candidate else None
+        return [*self._ended, unfinished] if unfinished else list(self._ended)
 
     def push(self, seconds: Seconds) -> dict[int, Burst]:
         """The bursts that are known to have ended, by the row of `seconds` with which that became known."""
@@ -83,14 +95,13 @@ class BurstFinder:
         self._candidate = None
         if not (burst := self._examine(candidate)):
             return {}
-        self.bursts.append(burst)
-        self._free_from_s = burst.onset_s + burst.duration_s
+        self._ended.append(burst)
         return {candidate.last_s: burst}
 
     def _examine(self, candidate: _Candidate) -> Burst | None:
         first_s, rhythmicity = candidate.seconds_s[0] - _BEFORE_PASSING_S, np.array(candidate.rhythmicity)
         uv, peaks = self._stretch(first_s, candidate.last_s + 1), rhythmicity.max(axis=0)
-        found: list[tuple[Shape, float, str]] = []
+        found: list[_OnChannel] = []
         for channel in np.argsort(-peaks, kind="stable")[:_MOST_CHANNELS].tolist():
             if peaks[channel] <= self._least_rhythmicity:
                 break
@@ -99,9 +110,11 @@ class BurstFinder:
             cycles = follow(bands, middle, int(candidate.periods[best][channel]))
             # A rhythm that fills the lead too is no burst, or is the rest of one that has been told.
             if cycles and cycles.starts[0] > RATE_HZ and (shape := measure(bands, cycles)).is_spike_wave(len(uv)):
-                found.append((shape, first_s + int(cycles.starts[0]) / RATE_HZ - DELAY_S, self._names[channel]))
-        found = [own for own in found if own[1] + 1 > self._free_from_s]
-        return _burst(sorted(found, key=lambda own: -own[0].likeness)) if found else None
+                found.append(_OnChannel(shape, first_s + int(cycles.starts[0]) / RATE_HZ - DELAY_S, self._names[channel]))
+        if self._ended:
+            told_until_s = self._ended[-1].onset_s + self._ended[-1].duration_s
+            found = [own for own in found if own.onset_s + 1 > told_until_s]
+        return _burst(sorted(found, key=lambda own: -own.shape.likeness)) if found else None
 
     def _stretch(self, first_s: int, end_s: int) -> Floats:
         """Shaped (channels, samples), with silence where an electrode was bad."""
@@ -115,13 +128,13 @@ class BurstFinder:
         return uv.reshape(len(uv), -1)
 
 
-def _burst(found: Sequence[tuple[Shape, float, str]]) -> Burst:
-    """From each channel's shape, onset and name, the clearest first. The longest run gives the times."""
-    longest, onset_s, _ = max(found, key=lambda own: own[0].duration_s)
+def _burst(found: Sequence[_OnChannel]) -> Burst:
+    """The clearest channel comes first. The longest run gives the times."""
+    longest, onset_s, _ = max(found, key=lambda own: own.shape.duration_s)
     return Burst(
         onset_s=round(max(onset_s, 0.0), 2),
         duration_s=longest.duration_s,
         frequency_hz=round(longest.frequency_hz, 2),
-        clarity=round(found[0][0].likeness, 3),
+        clarity=round(found[0].shape.likeness, 3),
         channels=tuple(name for _, _, name in found),
     )
