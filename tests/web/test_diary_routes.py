@@ -2,6 +2,8 @@
 
 import csv
 import io
+import shutil
+from pathlib import Path
 from contextlib import closing
 from datetime import UTC, datetime, timedelta
 from xml.etree import ElementTree
@@ -12,7 +14,7 @@ from ictalog.diary import Diary, Purpose
 from ictalog.diary.backup import restore_backup
 from ictalog.plots.svg import ORANGE, PURPLE
 from support.diaries import SPIKE_AT_S, add_clip, add_entry, add_span
-from support.page import Served
+from support.page import Served, add_bursts_with_eeg
 
 NIGHT = datetime(2031, 4, 30, 22, tzinfo=UTC)
 
@@ -135,3 +137,31 @@ def test_a_damaged_diary_is_an_error_and_never_an_empty_calendar(tmp_path):
         for path in ("/api/diary", "/report", "/diary.csv", "/backup.zip"):
             assert "damaged" in phone.get(path).json["error"]
         assert phone.get("/api/live").status == 200
+
+
+@pytest.mark.parametrize(
+    ("typed", "utc_time", "has_note"),
+    [("2031-03-30T02:30", "01:30", True), ("2030-10-27T02:30", "00:30", True), ("2031-03-30T04:30", "02:30", False)],
+)
+def test_a_typed_time_that_summer_time_skips_or_repeats_gets_a_note(phone, diary, typed, utc_time, has_note):
+    answer = phone.ask("POST", "/api/entries?zone=Europe/Madrid", {"typed_start": typed}).json
+    (entry,) = diary.entries()
+    assert (f"{entry.start.astimezone(UTC):%H:%M}", bool(answer["time_note"])) == (utc_time, has_note)
+
+
+def test_bursts_are_listed_by_hour_with_the_eeg_of_the_clearest(phone, diary):
+    clip = add_bursts_with_eeg(diary, NIGHT + timedelta(minutes=10), count=7)
+    (hour,) = phone.get("/api/diary?day=2031-04-30&zone=UTC").json["bursts"]
+    assert (datetime.fromisoformat(hour["start"]), hour["count"], hour["clip_id"]) == (NIGHT, 7, clip.id)
+    assert "burst" in phone.get(f"/api/bursts/{clip.id}/eeg").json["overview_svg"]
+    assert phone.get(f"/api/losses/{clip.id}").status == 404
+
+
+def test_a_clip_of_the_first_release_comes_with_a_note_on_its_polarity(tmp_path, phone, diary):
+    released = shutil.copytree(Path(__file__).parents[1] / "release" / "0.1.0" / "data", tmp_path / "released")
+    with closing(Served(released)) as page:
+        old = page.paired()
+        entry_id = next(entry["id"] for entry in old.get("/diary.json").json if entry["kind"] == "detected")
+        assert "upside down" in old.get(f"/api/entries/{entry_id}/eeg").json["translated"]["polarity_note"]
+    add_clip(diary, entry_id := add_entry(diary, NIGHT), NIGHT)
+    assert phone.get(f"/api/entries/{entry_id}/eeg").json["polarity_note"] is None
