@@ -3,9 +3,9 @@
 import csv
 import io
 import shutil
-from pathlib import Path
 from contextlib import closing
 from datetime import UTC, datetime, timedelta
+from pathlib import Path
 from xml.etree import ElementTree
 
 import pytest

@@ -72,6 +72,8 @@ def command(listen: str | None, duration_s: float | None, speed: float, as_json:
                 simulated=True,
                 listen=listen or ANY_LOCAL_PORT,
                 duration_s=duration_s or unless_visited_s,
+                keep_going=None if duration_s else visitors.are_looking,
+                on_page_request=visitors.note_request,
                 as_json=as_json,
             )
             watch(run, Settings())

@@ -47,7 +47,7 @@ async def mark(request: web.Request) -> web.Response:
 
 @routes.post("/api/actions/test-alarm")
 async def test_alarm(request: web.Request) -> web.Response:
-    monitor_of(request).test_alarm()
+    monitor_of(request).test_alarm(number(await body_of(request), "delay_s") or 0)
     return web.json_response({})
 
 
