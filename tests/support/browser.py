@@ -9,7 +9,7 @@ from playwright.sync_api import expect, sync_playwright
 
 PHONE = {"viewport": {"width": 360, "height": 640}, "is_mobile": True, "has_touch": True, "locale": "en-GB"}
 # Long, for a loaded machine. Nothing waits for it when all is well.
-PATIENCE_MS = 35_000
+PATIENCE_MS = 90_000
 # Listens where the speaker is: the loudness and length of whichever loop the page has connected and started.
 EAR = """
 const start = AudioBufferSourceNode.prototype.start, stop = AudioBufferSourceNode.prototype.stop, loops = new Set();

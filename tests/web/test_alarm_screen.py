@@ -68,7 +68,6 @@ def test_the_timer_runs_on_without_a_signal_until_the_carer_says_that_it_has_sto
 
 def test_the_page_is_not_green_when_nothing_can_ring(page, tmp_path):
     home = Home(tmp_path, clock=FakeClock(datetime.now(UTC)), outputs=[UnpluggedSpeaker()])
-    home.output.can_ring = lambda: False
     home.rest(12)
     with home.monitor, closing(Served(tmp_path, home.monitor, home.clock)) as served, closing(Bedside(home)):
         page.goto(served.link)

@@ -1,4 +1,4 @@
-"""From the printed sheet to a test alarm and then a seizure, with only a phone. The Muse is emulated, behind real bleak."""
+"""From the printed sheet to a test alarm and then a seizure, on an emulated Muse behind real bleak."""
 
 import pytest
 from playwright.sync_api import expect
@@ -79,5 +79,5 @@ def test_from_the_sheet_to_a_seizure(browser, tmp_path, monkeypatch, language, d
         tap(page, words("I’m here"))
         hears(page, "nothing")
         expect(page.get_by_role("button", name=words("It has stopped"))).to_be_visible()
-        page.locator("#to-review").tap()
-        expect(page.locator("#review-entries a")).to_have_count(1)
+        page.locator("nav a[href='#diary']").tap()
+        expect(page.locator("#entries a[href^='#event']")).to_have_count(1)

@@ -40,7 +40,7 @@ def test_medicines_on_the_page(page, diary_page, diary):
     page.get_by_label("Dose").fill("1 at night")
     page.get_by_role("textbox", name="From").fill("2025-01-10")
     tap(page, "Save")
-    tap(page, "<b>Tablets</b>")
+    page.get_by_text("<b>Tablets</b>").tap()
     page.get_by_label("New dose").fill("2 at night")
     tap(page, "Save")
     shows(page, "Medicines")

@@ -30,7 +30,7 @@ def patch(phone, **changes):
 
 def test_a_change_takes_effect_at_once_and_comments_survive(phone, home):
     settings_path().parent.mkdir(parents=True, exist_ok=True)
-    settings_path().write_text("[alarm]\n# Agreed with the doctor\nlong_seizure_s = 240\n")
+    settings_path().write_text("version = 1\n[alarm]\n# Agreed with the doctor\nlong_seizure_s = 240\n")
     answer = patch(phone, alarm={"long_seizure_s": 20, "emergency_instructions": "Call Ana."})
     assert answer.json == phone.get("/api/settings").json
     assert answer.json["alarm"]["long_seizure_s"] == 20

@@ -38,11 +38,22 @@ class Report:
     wearer: str
 
     def __call__(self) -> Iterator[str]:
+        from ictalog.diary.opening import open_to_read
         from ictalog.reports.diary import diary_report
 
-        with Diary(self.data_dir, create=False) as diary:
+        opened = open_to_read(self.data_dir)
+        with opened.diary as diary:
             period = Period.choose(diary, self.now, first=self.first, last=self.last, days=self.days, zone=self.zone)
-            yield from diary_report(diary, period, self.now, self.manifest, eeg=self.eeg)
+            yield from diary_report(
+                diary,
+                period,
+                self.now,
+                self.manifest,
+                eeg=self.eeg,
+                language=self.language,
+                wearer=self.wearer,
+                notices=opened.notices,
+            )
 
 
 def spreadsheet(data_dir: Path) -> Iterator[str]:
@@ -93,7 +104,11 @@ def no_room() -> IctalogError:
 def restore(archive: Path, data_dir: Path) -> tuple[int, tuple[str, ...]]:
     """How many entries were added, and any warnings. Nothing is replaced, so even part of a backup is worth taking."""
     from ictalog.diary.backup import merge_backup
+    from ictalog.diary.backup.archive import CutShortError
 
     with Diary(data_dir) as diary:
-        outcome = merge_backup(archive, diary, cut_short=True)
+        try:
+            outcome = merge_backup(archive, diary)
+        except CutShortError:
+            outcome = merge_backup(archive, diary, cut_short=True)
     return outcome.entry_count, outcome.warnings

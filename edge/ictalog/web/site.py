@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 from ictalog.clock import Clock
 from ictalog.diary import Diary
+from ictalog.monitor.choosing import choose_model
 from ictalog.monitor.status import Controls
 from ictalog.settings import Settings
 from ictalog.web.address import Address
@@ -47,11 +48,14 @@ class Site:
     def now(self) -> datetime:
         return (self.monitor and self.monitor.status().now) or self.clock.now()
 
-    def use(self, settings: Settings) -> None:
-        """Go by these from now on. The monitor also looks again for a personal model."""
+    def use(self, settings: Settings, *, is_new_model: bool = False) -> None:
+        """Go by these from now on. The monitor also looks again for a personal model. This may read the disk."""
+        is_new_model |= settings.detection.model != self.in_use.settings.detection.model
         self.in_use.settings = settings
         if self.monitor:
             self.monitor.apply_settings(settings)
+        if is_new_model:
+            self.in_use.manifest = choose_model(None, settings.detection, self.data_dir)[0].folder.manifest
 
     async def in_diary(self, work: Callable[[Diary], T], *, create: bool = False) -> T:
         """Work on the diary in another thread, so that a slow disk never holds up the live state.

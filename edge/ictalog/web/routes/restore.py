@@ -54,6 +54,6 @@ async def restore(request: web.Request) -> web.Response:
         finally:
             await in_own_thread(partial(shutil.rmtree, folder, ignore_errors=True))
     # It may have held a personal model.
-    await in_own_thread(partial(site.use, site.in_use.settings))
+    await in_own_thread(partial(site.use, site.in_use.settings, is_new_model=True))
     answer = {"entry_count": entry_count, "warnings": warnings, **translated(language_of(request), warnings=warnings)}
     return web.json_response(answer)

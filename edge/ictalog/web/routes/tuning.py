@@ -11,7 +11,6 @@ from aiohttp import web
 from ictalog.diary.folder import PERSONAL_MODEL
 from ictalog.errors import IctalogError
 from ictalog.language import phrase
-from ictalog.monitor.choosing import choose_model
 from ictalog.web.languages import language_of, translated
 from ictalog.web.requests import SITE
 from ictalog.web.site import Site
@@ -40,9 +39,7 @@ def _run(site: Site, tuning: Tuning, task: str) -> None:
         if done.returncode in (_CHANGED, _REFUSED):
             outcome = pickle.loads(done.stdout)
         if done.returncode == _CHANGED:
-            settings = site.in_use.settings
-            site.use(settings)
-            site.in_use.manifest = choose_model(None, settings.detection, site.data_dir)[0].folder.manifest
+            site.use(site.in_use.settings, is_new_model=True)
     finally:
         tuning.outcome = outcome
         tuning.is_running = False

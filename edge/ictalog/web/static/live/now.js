@@ -21,7 +21,7 @@ const EXPECTED_SILENCE_MS = 90000;
 
 let hushed = false; // The carer has silenced this phone's own "no contact" sound.
 let silenceExpectedUntil = 0;
-let placeBeforeTest = null;
+let placeToReturnTo = null;
 const shownFor = { attention: "", diary: "", setup: null };
 
 // The carer is about to cut the link, by shutting down or changing the Wi-Fi. The fault is shown, without its sound.
@@ -57,7 +57,8 @@ function showFirstAid() {
   setText("escalation", escalation);
   show("escalation", !$("state-reason").textContent.includes(escalation));
   setText("instructions", setup.instructions.trim());
-  show("own-plan", setup.instructions.trim() !== "");
+  // In a visit someone else has the headset on, and the wearer's plan may name a medicine.
+  show("own-plan", setup.instructions.trim() !== "" && !status?.visit);
 }
 
 function showNotices(live) {
@@ -96,13 +97,15 @@ function comeForward(shown) {
   const calls = shown.state === "alarm" || (shown.state === "fault" && shown.sound !== "none");
   const attention = calls && shown.unanswered && !link.waking ? `${shown.title} ${status?.alarm_count}` : "";
   if (attention && attention !== shownFor.attention) {
-    placeBeforeTest = liveStatus()?.is_test ? (placeBeforeTest ?? location.hash) : null;
+    // Once a test is answered, or a fault while the headset is being set up, the carer goes on where they were.
+    const place = placeToReturnTo ?? location.hash;
+    placeToReturnTo = liveStatus()?.is_test || (shown.state === "fault" && place.startsWith("#setup")) ? place : null;
     $("question").close();
     location.hash = "now";
     scrollTo(0, 0);
-  } else if (placeBeforeTest && !attention && !isUrgent(status)) {
-    if (screenName() === "now") location.hash = placeBeforeTest;
-    placeBeforeTest = null;
+  } else if (placeToReturnTo && !attention && !isUrgent(status)) {
+    if (screenName() === "now") location.hash = placeToReturnTo;
+    placeToReturnTo = null;
   }
   shownFor.attention = attention;
 }

@@ -7,7 +7,7 @@ import { button, card, hint, paragraph, stack, typedText } from "../common/parts
 import { addPanel, showScreen } from "../common/screens.js";
 import { mediumDay } from "../common/times.js";
 
-const nameOf = (phone) => (phone.is_this ? t("This phone") : phone.name);
+const nameOf = (phone) => (phone.is_this ? t("This phone") : phone.name.replace(" on ", " · "));
 
 async function unpair(phone) {
   const text = t("It will stop ringing, and can no longer open this page until it is paired again.");

@@ -35,7 +35,7 @@ async function time(next) {
 
 async function headset(next) {
   const isChosen = Boolean((await get("/api/settings")).headset.source);
-  return [await headsetChooser(next), isChosen && button(NEXT, next)];
+  return [await headsetChooser(next), button(NEXT, next, isChosen ? null : "quiet")];
 }
 
 function electrodes(next) {
