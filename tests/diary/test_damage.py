@@ -6,6 +6,7 @@ import sqlite3
 import zipfile
 from contextlib import closing
 from datetime import date, timedelta
+from pathlib import Path
 
 import pytest
 
@@ -20,6 +21,7 @@ from ictalog.errors import IctalogError
 from support.diaries import add_bursts, fill
 from support.home import EVENING, FakeClock, invoke
 
+RELEASED = Path(__file__).parent.parent / "release/0.1.0/data"
 ENTRIES = 40
 # A page holds about this many entries, and a flipped bit in its header can cost them all.
 ON_A_PAGE = 20
@@ -92,6 +94,20 @@ def test_no_flipped_bit_keeps_the_diary_from_use(full, tmp_path):
         assert not is_damaged(folder / "diary.sqlite")
         repairs += len(opened.notices)
     assert repairs > 10
+
+
+@pytest.mark.parametrize("letter", [5, 10])
+def test_damage_that_only_an_upgrade_would_meet_is_found_first(tmp_path, letter):
+    whole = (RELEASED / "diary.sqlite").read_bytes()
+    (tmp_path / "diary.sqlite").write_bytes(flipped(whole, 8 * (whole.index(b"tableclipsclips") + letter) + 5))
+    with (opened := open_whatever_is_there(tmp_path)).diary as diary:
+        assert (use_everything(diary), len(opened.notices)) == (3, 1)
+
+
+def test_a_note_with_a_damaged_letter_is_still_read(diary):
+    number = diary.add(EVENING).id
+    diary.db.rows("UPDATE entries SET note = CAST(x'61ff62' AS TEXT)")
+    assert diary.entry(number).note == "a\N{REPLACEMENT CHARACTER}b"
 
 
 @pytest.mark.parametrize("kept", [0, 1, 99, 1024, 0.5, -1024, -1])

@@ -62,6 +62,13 @@ class Database:
 
     def rows(self, sql: str, *values: object) -> list[Any]:
         with self._lock, explained(self.path):
+            try:
+                return self._connection.execute(sql, values).fetchall()
+            except sqlite3.OperationalError as error:
+                if not str(error).startswith("Could not decode"):
+                    raise
+            # One damaged letter must not cost the whole row. This way of reading is slower, so it waits for one.
+            self._connection.text_factory = lambda text: text.decode(errors="replace")
             return self._connection.execute(sql, values).fetchall()
 
     def insert(self, table: str, columns: Mapping[str, object]) -> int:
@@ -186,10 +193,7 @@ def _has_log(path: Path) -> bool:
 
 
 def _connect(uri: str) -> sqlite3.Connection:
-    connection = sqlite3.connect(uri, _BUSY_S, isolation_level=None, check_same_thread=False, uri=True)
-    # One damaged letter must not cost the whole row.
-    connection.text_factory = lambda text: text.decode(errors="replace")
-    return connection
+    return sqlite3.connect(uri, _BUSY_S, isolation_level=None, check_same_thread=False, uri=True)
 
 
 def _connect_to_read(path: Path) -> sqlite3.Connection:

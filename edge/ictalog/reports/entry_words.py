@@ -11,6 +11,7 @@ VERDICTS = {
     Verdict.UNREVIEWED: phrase("Not reviewed"),
     Verdict.FALSE_ALARM: phrase("False alarm"),
 }
+_HEADINGS = phrase("Type"), phrase("Triggers"), phrase("Rescue medicine"), phrase("Note")
 
 
 def is_timed(entry: Entry) -> bool:
@@ -24,6 +25,12 @@ def length(entry: Entry) -> Phrase:
 
 def length_of(duration_s: float, at_least: bool) -> Phrase:
     return phrase("at least {length}", length=in_short(duration_s)) if at_least else in_short(duration_s)
+
+
+def written(entry: Entry) -> list[tuple[Phrase, str]]:
+    """What the carer wrote, under its headings."""
+    texts = entry.seizure_type, entry.triggers, entry.medicine, entry.note
+    return [(heading, text) for heading, text in zip(_HEADINGS, texts, strict=True) if text]
 
 
 def cautions(entry: Entry) -> list[Phrase]:

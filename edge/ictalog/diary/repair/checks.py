@@ -76,6 +76,10 @@ def is_damaged(path: Path) -> bool:
 def _is_sound(db: Database, version: int) -> bool:
     if db.rows("PRAGMA integrity_check(1)") != [("ok",)]:
         return False
+    # SQLite takes no notice of a capital in a table's name, until the table is upgraded.
+    named = db.rows("SELECT name FROM sqlite_master WHERE type = 'table' AND name = tbl_name")
+    if not {name for (name,) in named} >= set(tables(version)):
+        return False
     for table, columns in tables(version).items():
         sense = " AND ".join(makes_sense(table, column) for column in columns)
         if _columns(db, table) != columns or db.rows(f"SELECT 1 FROM {table} WHERE NOT ({sense}) LIMIT 1"):

@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from datetime import datetime, timedelta
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 from ictalog.diary import Diary, Entry, Kind, Purpose
 from ictalog.diary.entries import SIMULATED_DEVICE
 from ictalog.durations import in_short
 from ictalog.inference.folder import open_folder, shipped_names
-from ictalog.language import ENGLISH, LANGUAGES, Phrase, phrase
+from ictalog.language import ENGLISH, LANGUAGES, Phrase, format_date, phrase
 from ictalog.reports import entry_words
 from ictalog.reports.diary import drawings
 from ictalog.reports.diary.charts import Charts
@@ -40,6 +40,7 @@ def diary_report(
     language = language if language in LANGUAGES else ENGLISH
     entries = diary.entries(period.start, period.end)
     trends = Trends(diary, period, entries)
+    day_in_words = cache(partial(format_date, language=language, skeleton="yMMMEd"))
     return render(
         "diary/report.html",
         language,
@@ -63,6 +64,7 @@ def diary_report(
         manifests=_manifests(entries, manifest),
         words=entry_words,
         hours=_hours,
+        when=lambda moment: f"{day_in_words(period.local(moment).date())} {period.local(moment):%H:%M}",
         after=lambda moment, seconds: moment + timedelta(seconds=seconds),
         detector_saw=diary.detector_saw,
         with_eeg=eeg,
