@@ -112,7 +112,7 @@ def used_card(card, helper):
         _expect(computer.run("systemctl show ictalog --property=ExecStart"), "/home/carer/ictalog-env")
         computer.run(f"{old} mark --note 'after the rollback'")
         _expect(computer.run(f"{old} log"), "from the first release", "after the rollback")
-        shown("A release that migrated the diary to format 2 and then died was rolled back to the first release.")
+        shown("A release that migrated the diary and then died was rolled back to the first release.")
         computer.shut_down()
 
     helper.prepare(card)

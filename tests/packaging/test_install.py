@@ -4,6 +4,7 @@ import json
 import os
 import subprocess
 import sys
+import zipfile
 
 from ictalog.simulation import recording_with_seizure
 from support.cli import refusal, run_json
@@ -44,6 +45,15 @@ def test_wheel_and_git_installs_run_light_and_leave_no_trace(tmp_path):
         watched = [binaries / "python", "-c", TRIPWIRE]
         changes = run_json("demo", "--speed", 15, "--duration", 8, program=watched, **as_user)
         assert "alarm" in [change["state"] for change in changes]
+
+    (repacked := tmp_path / "repacked").mkdir()
+    pack = "import pathlib, sys, ictalog.appliance.own_wheel as own; own.pack_installed(pathlib.Path(sys.argv[1]))"
+    call(binaries / "python", "-c", pack, repacked)
+    with zipfile.ZipFile(next(repacked.iterdir())) as wheel:
+        assert {"ictalog/appliance/templates/start.sh", "ictalog_models/__init__.py"} <= set(wheel.namelist())
+        assert not [name for name in wheel.namelist() if name.startswith("..") or name.endswith(".pyc")]
+    call(*pip, "install", "--no-compile", "--force-reinstall", "--no-deps", next(repacked.iterdir()))
+    assert run_json("detect", file, program=[binaries / "ictalog"], **as_user) == [found]
 
     assert not list(home.iterdir())
     installed = {row["name"] for row in json.loads(call(*pip, "list", "--format=json"))}

@@ -10,6 +10,7 @@ import yaml
 from ictalog.errors import IctalogError
 
 _HEADER = "#cloud-config"
+_DEFAULT_USERS_KEYS = {"user", "password", "chpasswd", "ssh_authorized_keys", "ssh_import_id"}
 _REGION = "cfg80211.ieee80211_regdom="
 # A boot command runs at every boot, where runcmd would run once and a power cut would end the installation for good.
 # Cards in use hold this line, so it must stay as it is.
@@ -26,7 +27,7 @@ START_COMMAND = [
 @dataclass(frozen=True)
 class Merged:
     files: dict[str, str]
-    """The new text of each file that changes, by its name."""
+    """The new text of each file that changes, by its name, in the order of writing."""
     hostname: str
     has_home_wifi: bool
 
@@ -39,20 +40,22 @@ def merge(boot: Path, country: str, instance_id: str) -> Merged:
     commands = user_data.get("bootcmd") or []
     if not isinstance(commands, list):
         raise _refusal(boot / "user-data", "its bootcmd is not a list")
-    if START_COMMAND not in commands:
+    if is_first_time := START_COMMAND not in commands:
         user_data["bootcmd"] = [*commands, START_COMMAND]
         if not user_data.get("hostname"):
             user_data["hostname"] = "ictalog"
             user_data.setdefault("manage_etc_hosts", True)
-        if "user" not in user_data:
+        if not _DEFAULT_USERS_KEYS & set(user_data):
             user_data.setdefault("users", [])  # Otherwise cloud-init makes an administrator that nobody asked for.
-        files["user-data"] = f"{_HEADER}\n{_dump(user_data)}"
         meta_data = _mapping(boot / "meta-data")
         meta_data.pop("instance_id", None)
         files["meta-data"] = _dump({"dsmode": "local", **meta_data, "instance-id": instance_id})
         # Imager repeats the id on the kernel's command line, where it wins.
         kernel_words = [_with_instance_id(word, instance_id) for word in kernel_words]
     files["cmdline.txt"] = " ".join(kernel_words) + "\n"
+    if is_first_time:
+        # Last, since a second run takes it to mean that the rest was written.
+        files["user-data"] = f"{_HEADER}\n{_dump(user_data)}"
     network = _mapping(boot / "network-config")
     network = network.get("network", network)
     has_home_wifi = isinstance(network, dict) and bool(network.get("wifis"))

@@ -16,7 +16,8 @@ sound() {
 }
 
 # Raspberry Pi OS otherwise waits on its screen for someone to make up a user, who would be an administrator.
-if systemctl is-enabled --quiet userconfig.service 2>/dev/null; then
+# A userconf file is an answer to that question, and is left to be read.
+if [ ! -e ../userconf.txt ] && [ ! -e ../userconf ] && systemctl is-enabled --quiet userconfig.service 2>/dev/null; then
     systemctl disable userconfig.service
     systemctl mask --now userconfig.service
     systemctl enable --now --no-block getty@tty1.service
