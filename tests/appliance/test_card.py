@@ -123,6 +123,7 @@ def test_each_card_has_its_own_keys_and_an_upgrade_keeps_them(card, boot, tmp_pa
         ("user-data", b"#!/bin/sh\n", (), "#cloud-config"),
         ("user-data", b"#cloud-config\npassword: 'secret\n", (), "line 3"),
         ("user-data", b"#cloud-config\nbootcmd: ls\n", (), "not a list"),
+        ("user-data", b"#cloud-config\nhostname: my pi\n", (), "hyphens"),
         ("user-data", "#cloud-config\n".encode("utf-16"), (), "UTF-8"),
         ("ictalog/card.json", b'{"format_version": 2}', (), "--new-keys"),
         ("ictalog/card.json", b"\xff", (), "--new-keys"),

@@ -91,7 +91,7 @@ def used_card(card, helper):
         computer.wait_until("id carer && systemctl is-active basic.target")
         computer.run("sudo -iu carer python3 -m venv ictalog-env")
         computer.run(
-            "sudo -iu carer sh -c 'ictalog-env/bin/pip install -q --no-compile --no-index --no-deps /boot/firmware/by-hand/*'"
+            "sudo -iu carer ictalog-env/bin/pip install -q --no-compile --no-index --no-deps /boot/firmware/by-hand/*"
         )
         # Under emulation, setup may tire of waiting for the service that it has installed.
         computer.attempt(f"{old} setup cyton:/dev/ttyUSB0 --yes --no-contact-check --listen 0.0.0.0:8765")

@@ -59,7 +59,10 @@ def merge(boot: Path, country: str, instance_id: str) -> Merged:
     network = _mapping(boot / "network-config")
     network = network.get("network", network)
     has_home_wifi = isinstance(network, dict) and bool(network.get("wifis"))
-    return Merged(files, str(user_data.get("hostname") or "ictalog").partition(".")[0], has_home_wifi)
+    hostname = str(user_data.get("hostname") or "ictalog").partition(".")[0]
+    if not re.fullmatch("[A-Za-z0-9-]{1,63}", hostname):
+        raise _refusal(boot / "user-data", "a phone can find only a hostname of English letters, digits and hyphens")
+    return Merged(files, hostname, has_home_wifi)
 
 
 def _with_instance_id(word: str, instance_id: str) -> str:
