@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 from numpy.random import Generator
+from scipy.signal import lfilter
 
 from ictalog.arrays import Floats
 from ictalog.conditioning.electrodes import POSITIONS, Site
@@ -27,9 +28,9 @@ def field(rng: Generator, sites: Sequence[Site], centre: tuple[float, float], re
     return np.asarray(column / (np.abs(column).max() + 1e-9))
 
 
-def band_noise(rng: Generator, shape: tuple[int, int], centre_hz: float, width_hz: float) -> Floats:
+def band_noise(rng: Generator, shape: tuple[int, int], centre_hz: float, width_hz: float, rate_hz: int = RATE_HZ) -> Floats:
     padded = -(-shape[1] // 1024) * 1024
-    response = np.exp(-0.5 * np.square((np.fft.rfftfreq(padded, 1 / RATE_HZ) - centre_hz) / width_hz))
+    response = np.exp(-0.5 * np.square((np.fft.rfftfreq(padded, 1 / rate_hz) - centre_hz) / width_hz))
     spectrum = rng.standard_normal((shape[0], 2 * len(response)), np.float32).view(np.complex64)
     noise = np.fft.irfft(spectrum * response.astype(np.float32))[:, : shape[1]]
     return np.asarray(noise / np.sqrt(np.square(noise).mean()))
@@ -45,7 +46,7 @@ def pulse_train(rng: Generator, count: int, rate_hz: float, jitter: float, shape
     return train[:count]
 
 
-def _any_gains(rng: Generator, sites: Sequence[Site]) -> Floats:
+def any_gains(rng: Generator, sites: Sequence[Site]) -> Floats:
     gains = rng.uniform(rng.choice([-1, 0.3]), 1, (len(sites), 1))
     return np.asarray(gains * (rng.random(gains.shape) < rng.choice([0.3, 1, 1])))
 
@@ -58,7 +59,7 @@ def interference(rng: Generator, sites: Sequence[Site], count: int) -> Floats:
     wave, fall = np.sin(phase), rng.uniform(0.7, 2)
     for harmonic in [[], [], [2, 3], [3, 5, 7], [2, 3, 4, 5, 6]][rng.integers(5)]:
         wave += np.sin(harmonic * phase) / harmonic**fall
-    return np.asarray(log_uniform(rng, 15, 500) * _any_gains(rng, sites) * wave)
+    return np.asarray(log_uniform(rng, 15, 500) * any_gains(rng, sites) * wave)
 
 
 def alpha(rng: Generator, sites: Sequence[Site], count: int) -> Floats:
@@ -100,7 +101,7 @@ def walking(rng: Generator, sites: Sequence[Site], count: int) -> Floats:
     jolt = np.sin(2 * np.pi * rng.uniform(1.5, 5) * time_s) * np.exp(-time_s * rng.uniform(4, 10))
     steps = pulse_train(rng, count, rng.uniform(1.4, 2.2), 0.04, jolt)
     sway = band_noise(rng, (len(sites), count), 0.5, 0.8) * rng.uniform(0.05, 0.4)
-    return np.asarray(log_uniform(rng, 30, 300) * _any_gains(rng, sites) * (steps + sway))
+    return np.asarray(log_uniform(rng, 30, 300) * any_gains(rng, sites) * (steps + sway))
 
 
 def poor_contact(rng: Generator, sites: Sequence[Site], count: int) -> Floats:
@@ -108,7 +109,7 @@ def poor_contact(rng: Generator, sites: Sequence[Site], count: int) -> Floats:
     noise = band_noise(rng, shape, 0, log_uniform(rng, 1, 60)) * np.exp(
         rng.random() * band_noise(rng, (1, count), 0, 0.3)
     )
-    return np.asarray(log_uniform(rng, 15, 200) * _any_gains(rng, sites) * noise)
+    return np.asarray(log_uniform(rng, 15, 200) * any_gains(rng, sites) * noise)
 
 
 def floating(rng: Generator, sites: Sequence[Site], count: int) -> Floats:
@@ -116,7 +117,7 @@ def floating(rng: Generator, sites: Sequence[Site], count: int) -> Floats:
     shape = (len(sites), count)
     noise = band_noise(rng, shape, rng.uniform(0, 40), log_uniform(rng, 3, 40))
     swell = np.exp(rng.random() * band_noise(rng, (1, count), 0, log_uniform(rng, 0.1, 2)))
-    return np.asarray(np.clip(log_uniform(rng, 200, 1200) * _any_gains(rng, sites) * noise * swell, -1000, 1000))
+    return np.asarray(np.clip(log_uniform(rng, 200, 1200) * any_gains(rng, sites) * noise * swell, -1000, 1000))
 
 
 def sleep(rng: Generator, sites: Sequence[Site], count: int) -> Floats:
@@ -128,6 +129,52 @@ def sleep(rng: Generator, sites: Sequence[Site], count: int) -> Floats:
     return np.asarray(slow + log_uniform(rng, 20, 80) * field(rng, sites, _VERTEX, 0.8) * spindles)
 
 
+def high_passed(uv: Floats, corner_hz: float, rate_hz: float = RATE_HZ) -> Floats:
+    """Through one capacitor, as in a cheap amplifier."""
+    kept = np.exp(-2 * np.pi * corner_hz / rate_hz)
+    return np.asarray(lfilter([kept, -kept], [1, -kept], uv - uv[..., :1]))
+
+
+def movement(rng: Generator, sites: Sequence[Site], count: int) -> Floats:
+    """The headset shifts on the skin: large irregular swings, in fits or without a break."""
+    centre_hz, shared = rng.uniform(0, 3), rng.random()
+    swings = band_noise(rng, (len(sites) + 1, count), centre_hz, log_uniform(rng, 0.5 + centre_hz / 2, 4))
+    swings *= np.exp(rng.uniform(0, 1) * band_noise(rng, (1, count), 0, log_uniform(rng, 0.1, 1)) - 0.3)
+    uv = log_uniform(rng, 60, 600) * any_gains(rng, sites) * (shared * swings[:1] + (1 - shared) * swings[1:])
+    return np.asarray(uv)
+
+
+def overload(rng: Generator, sites: Sequence[Site], count: int) -> Floats:
+    """Movement that throws the amplifier's first stage from side to side. Each throw then dies away."""
+    thrown = np.tanh(movement(rng, sites, count) / log_uniform(rng, 20, 300))
+    return np.asarray(log_uniform(rng, 300, 1200) * high_passed(thrown, log_uniform(rng, 0.7, 4)))
+
+
+def ringing(rng: Generator, sites: Sequence[Site], count: int) -> Floats:
+    """A knock, after which the whole headset swings for some seconds."""
+    time_s = np.arange(10 * RATE_HZ) / RATE_HZ
+    swing = np.sin(2 * np.pi * rng.uniform(2, 6) * time_s) * np.exp(-time_s / log_uniform(rng, 1, 6))
+    knock = rng.uniform(2, 12) * np.sin(2 * np.pi * time_s / rng.uniform(0.3, 1.2)) * (time_s < rng.uniform(0.3, 1))
+    train = pulse_train(rng, count, log_uniform(rng, 0.04, 0.2), 0.5, swing + knock)
+    return np.asarray(log_uniform(rng, 80, 400) * rng.uniform(0.3, 1, (len(sites), 1)) * train)
+
+
+def crackles(rng: Generator, sites: Sequence[Site], count: int) -> Floats:
+    """Brief fast bursts at odd times: static, or a twitch."""
+    time_s = np.arange(-RATE_HZ // 4, RATE_HZ // 4) / RATE_HZ
+    shape = np.cos(2 * np.pi * rng.uniform(25, 50) * time_s) * np.exp(-np.abs(time_s) / log_uniform(rng, 0.008, 0.06))
+    train = pulse_train(rng, count, log_uniform(rng, 0.3, 2), rng.uniform(0.4, 1), shape)
+    return np.asarray(log_uniform(rng, 50, 400) * any_gains(rng, sites) * train)
+
+
+def tension(rng: Generator, sites: Sequence[Site], count: int) -> Floats:
+    """A frown or a set jaw."""
+    effort = np.exp(rng.uniform(0.1, 0.8) * band_noise(rng, (1, count), 0, log_uniform(rng, 0.1, 1)))
+    muscle = band_noise(rng, (len(sites), count), rng.uniform(20, 50), rng.uniform(10, 20))
+    return np.asarray(log_uniform(rng, 8, 60) * any_gains(rng, sites) * effort * muscle)
+
+
+MOVEMENTS: tuple[Artefact, ...] = (movement, movement, movement, overload, ringing, walking)
 ARTEFACTS: tuple[Artefact, ...] = (
     interference,
     interference,
@@ -137,7 +184,9 @@ ARTEFACTS: tuple[Artefact, ...] = (
     blinks,
     pops,
     chewing,
-    walking,
+    crackles,
+    tension,
+    *MOVEMENTS,
     poor_contact,
     floating,
     sleep,

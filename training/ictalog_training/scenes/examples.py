@@ -16,8 +16,9 @@ from ictalog.detection.features import Features
 from ictalog.recordings.recording import Recording
 from ictalog_training.cache import cached, code_digest
 from ictalog_training.parallel import parallel_map
-from ictalog_training.scenes.compose import Kind, Scene, Stock, compose
-from ictalog_training.scenes.pieces import RATE_HZ, Piece
+from ictalog_training.scenes.compose import SEIZURE_KINDS, Kind, Scene, compose, untouched
+from ictalog_training.scenes.stock import Stock
+from ictalog_training.scenes.pieces import Piece
 from ictalog_training.scenes.transfer import determines
 
 _SCENES_A_JOB = 100
@@ -65,7 +66,7 @@ class Example:
 
     @property
     def has_seizure(self) -> bool:
-        return self.kind in (Kind.SEIZURE, Kind.SIMULATED)
+        return self.kind in SEIZURE_KINDS
 
     @property
     def into_s(self) -> Ints:
@@ -74,7 +75,7 @@ class Example:
 
 
 def example_of(scene: Scene, fold: int, view: View) -> Example:
-    features = view.features(Recording.from_array(scene.uv, [str(site) for site in scene.sites], RATE_HZ))
+    features = view.features(Recording.from_array(scene.uv, [str(site) for site in scene.sites], scene.rate_hz))
     start = max(0, scene.onset_s - _LEAD_KEPT_S)
     rows = features.rows[start:].astype(np.float16)
     return Example(scene.kind, scene.person, fold, rows, features.usable[start:], scene.onset_s - start, scene.sudden)
@@ -104,7 +105,7 @@ def _store(job: tuple[list[Piece], range], view: View, seed: int, mirror: bool) 
         if numbers:
             scenes = (compose(stock, np.random.default_rng([seed, fold, number]), view.sites) for number in numbers)
         else:
-            scenes = (Scene(Kind.UNTOUCHED, p.person, p.sites, p.uv, 0) for p in pieces if p.onset_s is None)
+            scenes = (untouched(piece) for piece in pieces if piece.onset_s is None)
         return [example_of(scene, fold, view) for scene in scenes]
 
     return cached((code_digest(), pieces, numbers, view, seed, mirror), make)

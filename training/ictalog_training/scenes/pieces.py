@@ -1,4 +1,4 @@
-"""Cuts a corpus into seizures and seizure-free stretches, kept on disk at one rate."""
+"""Cuts a corpus into seizures and seizure-free stretches, kept on disk."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -23,10 +23,20 @@ RATE_HZ = 128
 LONGEST_LEAD_S = 75
 _LONGEST_S = 300
 _SHORTEST_S = 5
-_MOST_CALM_PIECES_A_FILE = 2
+_MOST_CALM_PIECES_A_FILE = 4
+# Faster recordings cost much to compose on, and no headset makes them.
+_FASTEST_KEPT_HZ = 512
 # Marked times are inexact, and a seizure's end fades.
 _CLEAR_OF_SEIZURE_S = 15
 _DRIFT = butter(2, 0.3, "high", fs=RATE_HZ, output="sos")
+
+
+@dataclass(frozen=True, eq=False)
+class Raw:
+    """Samples as they were recorded, with their hum, offsets, clipping and gaps."""
+
+    uv: Floats
+    rate_hz: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +49,8 @@ class Piece:
     onset_s: float | None
     """Where the seizure starts, which then runs to the end. None in a seizure-free piece."""
     samples: Floats | tuple[Path, int]
-    """In memory, or a place in the cache."""
+    """At RATE_HZ and without drift: in memory, or a place in the cache."""
+    recorded: Raw | None = None
 
     @property
     def uv(self) -> Floats:
@@ -47,8 +58,14 @@ class Piece:
             return np.asarray(_stored(self.samples[0])[self.samples[1]].samples)
         return self.samples
 
+    @property
+    def raw(self) -> Raw:
+        """As recorded, where that was kept."""
+        whole: Piece = _stored(self.samples[0])[self.samples[1]] if isinstance(self.samples, tuple) else self
+        return whole.recorded or Raw(whole.uv, RATE_HZ)
 
-_stored = lru_cache(maxsize=128)(joblib.load)
+
+_stored = lru_cache(maxsize=256)(joblib.load)
 
 
 def cut_corpus(corpus: Sequence[Labelled]) -> list[Piece]:
@@ -59,9 +76,9 @@ def cut_corpus(corpus: Sequence[Labelled]) -> list[Piece]:
 def _cut_to_cache(item: Labelled) -> list[Piece]:
     status = item.path.stat()
     store = cached(
-        (item, item.path.resolve(), status.st_size, status.st_mtime_ns, list(_spans(item))), lambda: cut(item)
+        (item, item.path.resolve(), status.st_size, status.st_mtime_ns, list(_spans(item)), Raw.__name__), lambda: cut(item)
     )
-    return [replace(piece, samples=(store, number)) for number, piece in enumerate(joblib.load(store))]
+    return [replace(piece, samples=(store, number), recorded=None) for number, piece in enumerate(joblib.load(store))]
 
 
 def cut(item: Labelled) -> list[Piece]:
@@ -71,11 +88,13 @@ def cut(item: Labelled) -> list[Piece]:
         raise IctalogError(f"{item.path} names no known electrode. Label its channels, as in Fp1 or Fp1-F7.")
     spans = list(_spans(item))
     stretches = _stretches(recording, list(rows.values()), [(start_s, stop_s) for start_s, _, stop_s in spans])
-    return [
-        Piece(item.person, item.fold, item.source, tuple(rows), uv.shape[1] / RATE_HZ, onset_s, uv)
-        for (_, onset_s, _), uv in zip(spans, stretches, strict=True)
-        if uv is not None
-    ]
+    keeps_raw = float(recording.rate_hz).is_integer() and recording.rate_hz <= _FASTEST_KEPT_HZ
+    pieces = []
+    for (_, onset_s, _), stretch in zip(spans, stretches, strict=True):
+        if (uv := _clean(stretch, recording.rate_hz)) is not None:
+            raw = Raw(stretch, int(recording.rate_hz)) if keeps_raw and onset_s is None else None
+            pieces.append(Piece(item.person, item.fold, item.source, tuple(rows), uv.shape[1] / RATE_HZ, onset_s, uv, raw))
+    return pieces
 
 
 def _spans(item: Labelled) -> Iterator[tuple[float, float | None, float]]:
@@ -98,8 +117,7 @@ def _spans(item: Labelled) -> Iterator[tuple[float, float | None, float]]:
         yield at_s, None, min(at_s + _LONGEST_S, end_s)
 
 
-def _stretches(recording: Recording, rows: list[int], spans_s: list[tuple[float, float]]) -> list[Floats | None]:
-    """Each span at RATE_HZ and without drift, or None if it is mostly missing."""
+def _stretches(recording: Recording, rows: list[int], spans_s: list[tuple[float, float]]) -> list[Floats]:
     spans = [(round(start_s * recording.rate_hz), round(stop_s * recording.rate_hz)) for start_s, stop_s in spans_s]
     stretches = [np.full((len(rows), stop - start), np.nan, np.float32) for start, stop in spans]
     for block in recording.blocks():
@@ -109,11 +127,12 @@ def _stretches(recording: Recording, rows: list[int], spans_s: list[tuple[float,
                 stretch[:, first - start : last - start] = block.uv[
                     rows, first - block.start_index : last - block.start_index
                 ]
-    return [_clean(stretch, recording.rate_hz) for stretch in stretches]
+    return stretches
 
 
 def _clean(uv: Floats, rate_hz: float) -> Floats | None:
-    missing = np.isnan(uv)
+    """At RATE_HZ and without drift, or None if it is mostly missing."""
+    uv, missing = uv.copy(), np.isnan(uv)
     if missing.mean() > 0.25 or missing.all(axis=1).any():
         return None
     for row, lost in zip(uv, missing, strict=True):
