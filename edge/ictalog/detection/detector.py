@@ -14,6 +14,8 @@ from ictalog.conditioning.conditioner import Conditioner, Seconds
 from ictalog.conditioning.electrodes import POSITIONS, parse_label
 from ictalog.conditioning.quality import Quality
 from ictalog.detection import saved_baseline
+from ictalog.detection.bursts.burst import Burst
+from ictalog.detection.bursts.finder import BurstFinder
 from ictalog.detection.convulsions import ConvulsionWatch
 from ictalog.detection.events import Event, EventTracker, Finding
 from ictalog.detection.feature_sets import montage_for
@@ -45,6 +47,8 @@ class Reading:
     """This second, filtered and at 100 Hz, shaped (channels, 100)."""
     violent: bool = False
     """Most channels are violent, or were a moment ago. That may be so of a second that was not scored."""
+    burst: Burst | None = None
+    """A burst of spike-wave that is now known to have ended."""
 
 
 class Detector:
@@ -66,6 +70,7 @@ class Detector:
         self._montage = montage_for(labels, self._model.channels)
         self._features, self._pooler = self._model.feature_set.stream(self._montage), Pooler()
         self._convulsions = ConvulsionWatch()
+        self._burst_finder = BurstFinder(labels)
         self._held_by_event = self._held_by_caller = False
         self._usable_s = self._covered_until_s = 0
 
@@ -73,6 +78,11 @@ class Detector:
     def events(self) -> tuple[Event, ...]:
         """Every event so far. The last may still be growing."""
         return tuple(self._tracker.events)
+
+    @property
+    def bursts(self) -> tuple[Burst, ...]:
+        """Every burst of spike-wave that has ended so far."""
+        return tuple(self._burst_finder.bursts)
 
     @property
     def usable_s(self) -> float:
@@ -121,19 +131,21 @@ class Detector:
                 quality=tuple(_QUALITIES[code] for code in seconds.quality[row].tolist()),
                 uv=seconds.uv[row],
                 violent=violent,
+                burst=burst,
             )
-            for seconds, row, score, finding, violent in self._steps(uv, start_index)
+            for seconds, row, score, finding, violent, burst in self._steps(uv, start_index)
         ]
 
     def feed(self, uv: ArrayLike, start_index: int | None = None) -> None:
-        """As `push`, but quicker, for those who need only `events`."""
+        """As `push`, but quicker, for those who need only `events` and `bursts`."""
         deque(self._steps(uv, start_index), maxlen=0)
 
     def _steps(
         self, uv: ArrayLike, start_index: int | None
-    ) -> Iterator[tuple[Seconds, int, float | None, Finding, bool]]:
+    ) -> Iterator[tuple[Seconds, int, float | None, Finding, bool, Burst | None]]:
         for batch in self._conditioner.push(np.asarray(uv), start_index):
             violence = iter(self._convulsions.push(batch))
+            bursts = self._burst_finder.push(batch)
             for seconds in batch.cut_every(_BATCH_S):
                 scores, found = self._score(seconds)
                 for row, score in enumerate(scores):
@@ -143,7 +155,7 @@ class Detector:
                     if convulsing_s:
                         self._tracker.convulse(t_s, convulsing_s)
                         finding = Finding.SEIZURE
-                    yield seconds, row, score, finding, violent
+                    yield seconds, row, score, finding, violent, bursts.get(seconds.first_s + row - batch.first_s)
 
     def _score(self, seconds: Seconds) -> tuple[list[float | None], Floats]:
         """Each second's score, or None, and the evidence in each derivation."""

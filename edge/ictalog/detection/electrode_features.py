@@ -19,8 +19,10 @@ NAMES = (
     *(f"{quality.name.lower()}_share" for quality in _ARTEFACTS),
     "larger_end",
     "smaller_end",
+    "recent_artefact",
 )
 _FAINT_HUM_UV = 10
+_RECENT_S = 20
 _IS_ARTEFACT = (np.array(_ARTEFACTS)[:, None] == np.arange(len(Quality))).astype(np.float32)
 
 
@@ -31,6 +33,7 @@ class ElectrodeStream:
         self._minus = np.where(montage.minus < 0, montage.plus, montage.minus)
         self._paired = (self._plus != self._minus).astype(np.float32)
         self._history = History(WINDOW_S - 1)
+        self._spoilt = History(_RECENT_S)
 
     def push(self, seconds: Seconds, log_power: Floats) -> tuple[Floats, Bools]:
         """(features, seconds, derivations), and which windows hold no artefact."""
@@ -47,4 +50,7 @@ class ElectrodeStream:
         # One bad end is far larger than the other. What both ends share is far larger than their difference.
         ends = (np.array([larger, -less_smaller]) - log_power / 2) * self._paired
         columns = [[mean_hum, total(np.abs(window[:, 0] - mean_hum)), np.sqrt(clipped)], artefacts, ends]
-        return np.concatenate(columns), ~artefacts.any(axis=0)
+        spoilt = artefacts.any(axis=0)
+        counts = self._spoilt.push(spoilt).cumsum(axis=0, dtype=np.float32)
+        recent = (counts[_RECENT_S:] - counts[:-_RECENT_S]) / _RECENT_S
+        return np.concatenate([*columns, recent[None]]), ~spoilt

@@ -10,6 +10,7 @@ import numpy as np
 
 from ictalog.arrays import Bools, Floats
 from ictalog.conditioning.electrodes import parse_label
+from ictalog.detection.false_alarm_memory import FalseAlarmMemory, read_memory
 from ictalog.detection.feature_sets import FeatureSet, feature_set_of
 from ictalog.detection.features import Features
 from ictalog.detection.pooling import POOLED_COUNT, evidence, shifted
@@ -31,6 +32,7 @@ class SeizureModel:
     """The derivations that it needs, or None if it takes any."""
     thresholds: dict[str, float]
     offsets: list[list[float]]
+    memory: FalseAlarmMemory | None = None
 
     @property
     def name(self) -> str:
@@ -45,7 +47,8 @@ class SeizureModel:
         """The evidence in each derivation and second. A personal graph has as much say as the general one."""
         graphs = [self.folder.graphs[name] for name in (MAIN_GRAPH, PERSONAL_GRAPH) if name in self.folder.graphs]
         found = [evidence(probabilities(graph, features.rows), features.usable) for graph in graphs]
-        return self._finite(np.asarray(sum(found) / len(found)))
+        mean = np.asarray(sum(found) / len(found))
+        return self._finite(self.memory.lowered(mean, features.rows) if self.memory else mean)
 
     def score(self, pooled: Floats, usable: Bools) -> Floats:
         scores = self._finite(self.folder.graphs[POOLING_GRAPH].run(pooled)[:, 1])
@@ -92,7 +95,9 @@ def _checked(folder: ModelFolder) -> SeizureModel:
         isinstance(thresholds.get(name), float) and 0 < thresholds[name] < 1 for name in SENSITIVITIES
     ):
         raise refusal(folder.path, "its thresholds are not low, normal and high, each between 0 and 1")
-    return SeizureModel(folder, feature_set, channels, thresholds, _offsets(manifest.get("offsets"), folder.path))
+    offsets = _offsets(manifest.get("offsets"), folder.path)
+    memory = read_memory(folder, feature_set.row_length(channels))
+    return SeizureModel(folder, feature_set, channels, thresholds, offsets, memory)
 
 
 def _offsets(listed: Any, path: Path) -> list[list[float]]:

@@ -47,6 +47,7 @@ def detect(
         )
     return Detection(
         events=detector.events,
+        bursts=detector.bursts,
         duration_s=end_index / recording.rate_hz,
         usable_fraction=usable_fraction,
         model=loaded.name,

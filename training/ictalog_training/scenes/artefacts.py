@@ -7,33 +7,11 @@ from numpy.random import Generator
 from scipy.signal import lfilter
 
 from ictalog.arrays import Floats
-from ictalog.conditioning.electrodes import POSITIONS, Site
-from ictalog_training.scenes.pieces import RATE_HZ
+from ictalog.conditioning.electrodes import Site
+from ictalog_training.scenes.signals import RATE_HZ, band_noise, field, log_uniform
 
 Artefact = Callable[[Generator, Sequence[Site], int], Floats]
 _EYES, _BACK, _VERTEX, _JAWS = (0.0, 1.0), (0.0, -0.8), (0.0, 0.1), ((-1.0, 0.1), (1.0, 0.1))
-
-
-def log_uniform(rng: Generator, low: float, high: float) -> float:
-    return float(np.exp(rng.uniform(np.log(low), np.log(high))))
-
-
-def field(rng: Generator, sites: Sequence[Site], centre: tuple[float, float], reach: float) -> Floats:
-    """How strongly each channel picks up a source at `centre`, as a column whose largest value is 1."""
-    ends = sorted({name for site in sites for name in site if name})
-    distance = np.linalg.norm(np.array([POSITIONS[name] for name in ends]) - centre, axis=1)
-    weights = dict(zip(ends, np.exp(-distance / reach) * rng.uniform(0.6, 1.4, len(ends)), strict=True))
-    reference = rng.choice([0, rng.uniform(0, max(weights.values()))])
-    column = np.array([[weights[site.electrode] - weights.get(site.against or "", reference)] for site in sites])
-    return np.asarray(column / (np.abs(column).max() + 1e-9))
-
-
-def band_noise(rng: Generator, shape: tuple[int, int], centre_hz: float, width_hz: float, rate_hz: int = RATE_HZ) -> Floats:
-    padded = -(-shape[1] // 1024) * 1024
-    response = np.exp(-0.5 * np.square((np.fft.rfftfreq(padded, 1 / rate_hz) - centre_hz) / width_hz))
-    spectrum = rng.standard_normal((shape[0], 2 * len(response)), np.float32).view(np.complex64)
-    noise = np.fft.irfft(spectrum * response.astype(np.float32))[:, : shape[1]]
-    return np.asarray(noise / np.sqrt(np.square(noise).mean()))
 
 
 def pulse_train(rng: Generator, count: int, rate_hz: float, jitter: float, shape: Floats) -> Floats:
@@ -140,7 +118,11 @@ def movement(rng: Generator, sites: Sequence[Site], count: int) -> Floats:
     centre_hz, shared = rng.uniform(0, 3), rng.random()
     swings = band_noise(rng, (len(sites) + 1, count), centre_hz, log_uniform(rng, 0.5 + centre_hz / 2, 4))
     swings *= np.exp(rng.uniform(0, 1) * band_noise(rng, (1, count), 0, log_uniform(rng, 0.1, 1)) - 0.3)
-    uv = log_uniform(rng, 60, 600) * any_gains(rng, sites) * (shared * swings[:1] + (1 - shared) * swings[1:])
+    uv = (
+        log_uniform(rng, 60 if len(sites) == 1 else 120, 600)
+        * any_gains(rng, sites)
+        * (shared * swings[:1] + (1 - shared) * swings[1:])
+    )
     return np.asarray(uv)
 
 
@@ -174,7 +156,27 @@ def tension(rng: Generator, sites: Sequence[Site], count: int) -> Floats:
     return np.asarray(log_uniform(rng, 8, 60) * any_gains(rng, sites) * effort * muscle)
 
 
-MOVEMENTS: tuple[Artefact, ...] = (movement, movement, movement, overload, ringing, walking)
+def one_electrode(rng: Generator, sites: Sequence[Site], count: int) -> Floats:
+    """One electrode rubs on the skin. A seizure would reach its neighbours too."""
+    centre_hz = rng.uniform(0, 5)
+    rubbing = band_noise(rng, (2, count), centre_hz, log_uniform(rng, 1, 6))
+    rubbing += rng.uniform(0, 0.6) * band_noise(rng, (2, count), rng.uniform(0, 25), rng.uniform(1, 20))
+    rubbing *= np.exp(rng.uniform(0, 0.6) * band_noise(rng, (2, count), 0, 0.3))
+    shifted = [sites[row].electrode for row in rng.integers(len(sites), size=2)]
+    gains = np.array([[(site.electrode == name) - (site.against == name) for name in shifted] for site in sites])
+    return np.asarray(log_uniform(rng, 40, 300) * gains * [1, rng.random() < 0.25] @ rubbing)
+
+
+MOVEMENTS: tuple[Artefact, ...] = (
+    movement,
+    movement,
+    one_electrode,
+    one_electrode,
+    one_electrode,
+    overload,
+    ringing,
+    walking,
+)
 ARTEFACTS: tuple[Artefact, ...] = (
     interference,
     interference,

@@ -14,14 +14,15 @@ from numpy.random import Generator
 from ictalog.arrays import Floats
 from ictalog.conditioning.electrodes import Site
 from ictalog_training.scenes import hardware
-from ictalog_training.scenes.artefacts import ARTEFACTS, MOVEMENTS, high_passed, log_uniform
+from ictalog_training.scenes.artefacts import ARTEFACTS, MOVEMENTS, high_passed, overload
 from ictalog_training.scenes.convulsions import convulsion
 from ictalog_training.scenes.discharges import discharge
-from ictalog_training.scenes.pieces import LONGEST_LEAD_S, RATE_HZ, Piece, resampled
+from ictalog_training.scenes.pieces import LONGEST_LEAD_S, Piece, resampled
+from ictalog_training.scenes.signals import RATE_HZ, log_uniform
 from ictalog_training.scenes.stock import Stock
 from ictalog_training.scenes.wearing import Wearing, as_recorded, faded, loudest
 
-_EVENT_S = 36
+_EVENT_S = 32
 _CYTON = tuple(Site(name) for name in ("Fp1", "Fp2", "C3", "C4", "P7", "P8", "O1", "O2"))
 _CAP = tuple(map(Site, "Fp1 Fp2 F7 F3 Fz F4 F8 T7 C3 Cz C4 T8 P7 P3 Pz P4 P8 O1 O2".split()))  # noqa: SIM905
 _MUSE = tuple(Site(name) for name in ("TP9", "AF7", "AF8", "TP10"))
@@ -46,12 +47,12 @@ class Kind(StrEnum):
 
 SEIZURE_KINDS = (Kind.SEIZURE, Kind.SIMULATED, Kind.CONVULSION)
 _CHANCES = {
-    Kind.SEIZURE: 0.35,
-    Kind.SIMULATED: 0.06,
+    Kind.SEIZURE: 0.36,
+    Kind.SIMULATED: 0.05,
     Kind.CONVULSION: 0.025,
-    Kind.SHAM: 0.29,
-    Kind.ARTEFACT: 0.225,
-    Kind.QUIET: 0.05,
+    Kind.SHAM: 0.31,
+    Kind.ARTEFACT: 0.215,
+    Kind.QUIET: 0.04,
 }
 
 
@@ -95,7 +96,7 @@ def _electrodes(rng: Generator, recorded: tuple[Site, ...]) -> tuple[Site, ...]:
     if _LIKE_FOREHEAD & set(recorded) and rng.random() < 0.15:
         return _FOREHEAD
     chance = rng.random()
-    if len(recorded) > 16 and chance < 0.5:
+    if len(recorded) > 16 and chance < 0.6:
         return _CYTON
     if chance > 0.9:
         choice = recorded if len(recorded) <= 16 or rng.random() < 0.5 else _CAP
@@ -121,7 +122,9 @@ def _with_patient(
     calm = stock.calm_of(seizure.person)
     sites = sites or _electrodes(rng, (wearer or seizure).sites)
     mirror = stock.mirror and rng.random() < 0.5
-    patient = Wearing(_referenced(rng, sites, wearer), mirror, log_uniform(rng, 0.75, 1.33), log_uniform(rng, 0.55, 1.6))
+    patient = Wearing(
+        _referenced(rng, sites, wearer), mirror, log_uniform(rng, 0.75, 1.33), log_uniform(rng, 0.55, 1.6)
+    )
     onset_s = seizure.onset_s or 0
     if kind in (Kind.SEIZURE, Kind.CONVULSION):
         skipped_s = rng.uniform(0, max(0, seizure.duration_s - onset_s - 20)) if rng.random() < 0.25 else 0
@@ -153,17 +156,23 @@ def _add_artefacts(scene: Scene, stock: Stock, rng: Generator) -> int | None:
     if scene.kind != Kind.ARTEFACT:
         if rng.random() < 0.12:
             uv += 0.25 * ARTEFACTS[rng.integers(len(ARTEFACTS))](rng, sites, count)
-        return scene.onset_s if scene.kind == Kind.CONVULSION or rng.random() < 0.15 else None
+        return scene.onset_s if scene.kind == Kind.CONVULSION or rng.random() < 0.06 else None
     start_s = scene.onset_s if rng.random() < 0.8 else 0
     after = uv[:, start_s * RATE_HZ :]
-    if stock.wearers and rng.random() < 0.25:
+    if stock.wearers and rng.random() < 0.15:
         artefact = None
         added = log_uniform(rng, 1, 4) * loudest(rng, stock.any_wearer(rng), *after.shape)
     else:
-        artefact = ARTEFACTS[rng.integers(len(ARTEFACTS))]
+        # A sensor alone on the forehead has no neighbour to hold it still.
+        choice = MOVEMENTS if sites == _FOREHEAD and rng.random() < 0.5 else ARTEFACTS
+        artefact = choice[rng.integers(len(choice))]
         added = artefact(rng, sites, after.shape[1])
     if len(sites) == 1 and rng.random() < 0.5:
         added = 1.5 * high_passed(added, rng.uniform(1, 4))
+    if artefact in MOVEMENTS and rng.random() < 0.4:
+        # Fidgeting often starts with a knock.
+        knock = added[:, : int(rng.uniform(1, 4) * RATE_HZ)]
+        knock += overload(rng, sites, knock.shape[1])
     after += added
     return start_s if artefact in (None, *MOVEMENTS) or rng.random() < 0.3 else None
 
@@ -202,7 +211,7 @@ def _spoil(scene: Scene, rng: Generator, moved_s: int | None, rail_uv: float) ->
     uv, rate_hz, onset = scene.uv, scene.rate_hz, scene.onset_s * scene.rate_hz
     if scene.kind == Kind.CONVULSION:
         uv[:, onset:] += convulsion(rng, (len(uv), uv.shape[1] - onset), rate_hz)
-    if rng.random() < (0.25 if moved_s is None else 0.5):
+    if rng.random() < (0.25 if moved_s is None else 0.6):
         hardware.add_hum(rng, uv, rate_hz, None if moved_s is None else moved_s * rate_hz)
     if rng.random() < (0.15 if scene.kind in (Kind.ARTEFACT, Kind.QUIET) else 0.04 * (len(uv) > 2)):
         hardware.loosen(rng, uv, rate_hz, onset if rng.random() < 0.6 else int(rng.integers(onset + 1)))

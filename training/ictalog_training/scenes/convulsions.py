@@ -4,7 +4,7 @@ import numpy as np
 from numpy.random import Generator
 
 from ictalog.arrays import Floats
-from ictalog_training.scenes.artefacts import band_noise, log_uniform
+from ictalog_training.scenes.signals import band_noise, log_uniform
 
 
 def convulsion(rng: Generator, shape: tuple[int, int], rate_hz: int) -> Floats:

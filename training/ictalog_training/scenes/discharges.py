@@ -7,8 +7,7 @@ from numpy.random import Generator
 
 from ictalog.arrays import Floats
 from ictalog.conditioning.electrodes import POSITIONS, Site
-from ictalog_training.scenes.artefacts import band_noise, field, log_uniform
-from ictalog_training.scenes.pieces import RATE_HZ
+from ictalog_training.scenes.signals import RATE_HZ, band_noise, field, log_uniform
 
 
 def discharge(rng: Generator, sites: Sequence[Site], count: int) -> Floats:

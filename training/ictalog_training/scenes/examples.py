@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
+from functools import lru_cache, partial
 from pathlib import Path
 
 import joblib
@@ -17,12 +17,13 @@ from ictalog.recordings.recording import Recording
 from ictalog_training.cache import cached, code_digest
 from ictalog_training.parallel import parallel_map
 from ictalog_training.scenes.compose import SEIZURE_KINDS, Kind, Scene, compose, untouched
-from ictalog_training.scenes.stock import Stock
 from ictalog_training.scenes.pieces import Piece
+from ictalog_training.scenes.stock import Stock
 from ictalog_training.scenes.transfer import determines
 
 _SCENES_A_JOB = 100
 _LEAD_KEPT_S = 16
+_cached_montage = lru_cache(maxsize=64)(montage_for)
 
 
 @dataclass(frozen=True)
@@ -44,7 +45,7 @@ class View:
         return tuple(filter(None, map(parse_label, self.channels))) if self.channels else None
 
     def features(self, recording: Recording) -> Features:
-        stream = self.computed.stream(montage_for(recording.labels, self.channels))
+        stream = self.computed.stream(_cached_montage(tuple(recording.labels), self.channels))
         conditioner = Conditioner(len(recording.labels), recording.rate_hz)
         batches = [
             stream.push(seconds)

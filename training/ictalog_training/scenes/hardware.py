@@ -5,7 +5,7 @@ from numpy.random import Generator
 
 from ictalog.arrays import Floats
 from ictalog.conditioning.filters import MAINS_HZ
-from ictalog_training.scenes.artefacts import log_uniform
+from ictalog_training.scenes.signals import log_uniform
 
 
 def _wander(rng: Generator, count: int, rate_hz: int, every_s: float) -> Floats:

@@ -8,7 +8,7 @@ from pathlib import Path
 
 import joblib
 import numpy as np
-from scipy.signal import butter, resample_poly, sosfiltfilt
+from scipy.signal import butter, firwin, resample_poly, sosfiltfilt
 
 from ictalog.arrays import Floats
 from ictalog.conditioning.electrodes import Site, parse_labels
@@ -18,8 +18,8 @@ from ictalog.recordings.recording import Recording
 from ictalog_training.cache import cached, forget_unused
 from ictalog_training.corpus.labelled import Labelled
 from ictalog_training.parallel import parallel_map
+from ictalog_training.scenes.signals import RATE_HZ
 
-RATE_HZ = 128
 LONGEST_LEAD_S = 75
 _LONGEST_S = 300
 _SHORTEST_S = 5
@@ -76,7 +76,8 @@ def cut_corpus(corpus: Sequence[Labelled]) -> list[Piece]:
 def _cut_to_cache(item: Labelled) -> list[Piece]:
     status = item.path.stat()
     store = cached(
-        (item, item.path.resolve(), status.st_size, status.st_mtime_ns, list(_spans(item)), Raw.__name__), lambda: cut(item)
+        (item, item.path.resolve(), status.st_size, status.st_mtime_ns, list(_spans(item)), Raw.__name__),
+        lambda: cut(item),
     )
     return [replace(piece, samples=(store, number), recorded=None) for number, piece in enumerate(joblib.load(store))]
 
@@ -93,7 +94,9 @@ def cut(item: Labelled) -> list[Piece]:
     for (_, onset_s, _), stretch in zip(spans, stretches, strict=True):
         if (uv := _clean(stretch, recording.rate_hz)) is not None:
             raw = Raw(stretch, int(recording.rate_hz)) if keeps_raw and onset_s is None else None
-            pieces.append(Piece(item.person, item.fold, item.source, tuple(rows), uv.shape[1] / RATE_HZ, onset_s, uv, raw))
+            pieces.append(
+                Piece(item.person, item.fold, item.source, tuple(rows), uv.shape[1] / RATE_HZ, onset_s, uv, raw)
+            )
     return pieces
 
 
@@ -144,4 +147,13 @@ def _clean(uv: Floats, rate_hz: float) -> Floats | None:
 def resampled(uv: Floats, ratio: float, finest: int = 16) -> Floats:
     """The same signal in `ratio` times as many samples."""
     fraction = Fraction(ratio).limit_denominator(finest)
-    return np.asarray(resample_poly(uv, fraction.numerator, fraction.denominator, axis=1))
+    if fraction == 1:
+        return uv.copy()
+    low_pass = _low_pass(max(fraction.numerator, fraction.denominator)).astype(uv.dtype)
+    return np.asarray(resample_poly(uv, fraction.numerator, fraction.denominator, axis=1, window=low_pass))
+
+
+@lru_cache(maxsize=64)
+def _low_pass(factor: int) -> Floats:
+    """Designing it takes longer than using it."""
+    return np.asarray(firwin(20 * factor + 1, 1 / factor, window=("kaiser", 5.0)))

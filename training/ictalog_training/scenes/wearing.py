@@ -8,7 +8,8 @@ from numpy.random import Generator
 
 from ictalog.arrays import Floats
 from ictalog.conditioning.electrodes import Site, mirrored
-from ictalog_training.scenes.pieces import RATE_HZ, Piece, resampled
+from ictalog_training.scenes.pieces import Piece, resampled
+from ictalog_training.scenes.signals import RATE_HZ
 from ictalog_training.scenes.stock import pick
 from ictalog_training.scenes.transfer import transfer_matrix
 
