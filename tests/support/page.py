@@ -8,21 +8,17 @@ import subprocess
 import threading
 from contextlib import closing, contextmanager
 from dataclasses import dataclass, replace
+from datetime import timedelta
 from urllib.parse import urlsplit
 
-from ictalog import simulation
 from ictalog.clock import Clock
-from ictalog.diary import Purpose
-from ictalog.diary.clips import KeptBurst
-from ictalog.recordings.writer import EdfWriter
 from ictalog.settings import Settings
 from ictalog.web.address import Address
 from ictalog.web.pairing import Pairing
 from ictalog.web.server import PageServer
 from ictalog.web.site import InUse, Site
-from ictalog_bridge.stream import Block
 from support.cli import ICTALOG
-from support.diaries import LABELS, RATE_HZ, add_bursts
+from support.diaries import add_burst_clip, add_bursts
 
 
 @dataclass
@@ -140,11 +136,7 @@ class Altered:
 
 
 def add_bursts_with_eeg(diary, onset, count):
-    """An hour's bursts, and the clip of the clearest, with a simulated rhythm at `onset`."""
+    """An hour's bursts, and the clip of the clearest."""
     add_bursts(diary, onset, count)
-    uv = simulation.recording_with_seizure(LABELS, RATE_HZ, 16, 5, 6)
-    clip = diary.clips.begin(Purpose.BURST, None, onset.timestamp() - 5, None, KeptBurst(5, 6, 3, 0.9))
-    with EdfWriter(clip.path, LABELS, RATE_HZ, clip.start) as writer:
-        writer.write(Block(0, uv))
-    diary.clips.finish(clip)
-    return clip
+    add_burst_clip(diary, onset)
+    return diary.burst_hours(onset - timedelta(hours=1), onset + timedelta(hours=1))[0].clip

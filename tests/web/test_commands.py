@@ -8,12 +8,16 @@ import subprocess
 import pytest
 
 from ictalog import simulation
+from ictalog.cli.paging import carers_page
 from ictalog.errors import IctalogError
+from ictalog.folders import SETTINGS_VARIABLE, settings_path
 from ictalog.settings import Settings
 from ictalog.web.address import Address
-from ictalog.web.invitation import Invitation
+from ictalog.web.invitation import Invitation, invite
 from support.cli import ICTALOG, refusal, run, run_json
 from support.eeg import write_edf
+from support.home import invoke
+from support.household import free_address
 from support.page import Client, serving
 
 
@@ -68,3 +72,18 @@ def test_the_key_stays_out_of_the_system_journal(replay, tmp_path):
     logged = (tmp_path / "journal").read_text()
     assert re.search(r"listens on 127.0.0.1:\d+", logged)
     assert "key=" not in logged
+
+
+def test_the_demo_goes_on_while_its_page_is_open_and_leaves_the_real_settings_alone(monkeypatch, tmp_path):
+    seen = []
+
+    def watch(demo, _):
+        with carers_page(demo.listen, demo.data_dir, None, None, on_request=demo.on_page_request):
+            seen.extend([demo.keep_going(), settings_path().is_relative_to(demo.data_dir.parent)])
+            Client(invite(demo.data_dir, demo.listen).links[0]).pair().get("/api/live")
+            seen.append(demo.keep_going())
+
+    monkeypatch.setenv(SETTINGS_VARIABLE, str(tmp_path / "real.toml"))
+    monkeypatch.setattr("ictalog.cli.watching.watch", watch)
+    assert "simulated history" in invoke("demo", "--listen", free_address()).output
+    assert seen == [False, True, True]

@@ -136,3 +136,16 @@ def test_without_a_monitor_the_page_says_so_and_has_no_buttons(diary_page):
     phone = diary_page.paired()
     assert phone.get("/api/live").json["status"] is None
     assert "only the diary" in phone.act("acknowledge").json["error"]
+
+
+def test_a_waiting_phone_is_woken_by_a_change_and_gets_no_eeg_unless_it_asks(served, home, monkeypatch):
+    monkeypatch.setattr("ictalog.web.routes.live._LONGEST_WAIT_S", 1000)
+    phone, answers = served.paired(), queue.Queue()
+    path = f"/api/live?eeg=no&after={phone.get('/api/live').json['cursor']}"
+    threading.Thread(target=lambda: answers.put(phone.get(path).json)).start()
+    home.rest(5)
+    with pytest.raises(queue.Empty):
+        answers.get(timeout=1)
+    home.monitor.test_alarm()
+    news = answers.get(timeout=120)
+    assert (news["status"]["sound"], news["seconds"], news["contact"]["states"]) == ("alarm", [], ["good"] * 8)

@@ -14,9 +14,9 @@ from ictalog.cli.output import print_note
 
 if TYPE_CHECKING:
     from ictalog.diary import Diary
-    from ictalog.monitor.status import Controls
     from ictalog.system.findings import Finding
     from ictalog.web.invitation import Invitation
+    from ictalog.web.site import ServedMonitor
 
 OFF = "off"
 ANY_LOCAL_PORT = "127.0.0.1:0"
@@ -44,7 +44,7 @@ listen_option = click.option(
 def carers_page(
     listen: str | None,
     data_dir: Path,
-    monitor: "Controls | None",
+    monitor: "ServedMonitor | None",
     manifest: Mapping[str, Any] | None,
     *,
     open_browser: bool = False,

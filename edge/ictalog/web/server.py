@@ -44,6 +44,8 @@ class PageServer:
         self._closed = threading.Event()
         self._stop_serving: Callable[[], object] = lambda: None
         self._last_failure = ""
+        if site.monitor:
+            site.monitor.add_output(site.changes)
         self._attempted = threading.Event()
         self._thread = threading.Thread(target=self._run, name="page", daemon=True)
         self._thread.start()

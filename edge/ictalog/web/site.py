@@ -5,7 +5,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeVar
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from ictalog.clock import Clock
 from ictalog.diary import Diary
@@ -14,11 +14,18 @@ from ictalog.monitor.status import Controls
 from ictalog.settings import Settings
 from ictalog.web.address import Address
 from ictalog.web.pairing import Pairing
+from ictalog.web.status_changes import StatusChanges
 
 if TYPE_CHECKING:
     from ictalog.system.findings import Finding
 
 T = TypeVar("T")
+
+
+class ServedMonitor(Controls, Protocol):
+    """A running monitor that can also tell the page of each change."""
+
+    def add_output(self, output: StatusChanges) -> None: ...
 
 
 @dataclass
@@ -35,8 +42,9 @@ class Site:
     data_dir: Path
     address: Address
     pairing: Pairing
-    monitor: Controls | None = None
+    monitor: ServedMonitor | None = None
     """None when only the diary is served."""
+    changes: StatusChanges = field(default_factory=StatusChanges)
     in_use: InUse = field(default_factory=InUse)
     clock: Clock = field(default_factory=Clock)
     is_service: bool = False

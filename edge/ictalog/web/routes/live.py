@@ -11,16 +11,17 @@ import numpy as np
 from aiohttp import web
 
 from ictalog.conditioning.quality import Quality, readable
-from ictalog.monitor.status import Controls, Second, Status
+from ictalog.monitor.status import Second, Status
 from ictalog.plots.head import head_map
 from ictalog.web.contact import Contact, contact_in
 from ictalog.web.languages import language_of, translated
 from ictalog.web.requests import SITE
+from ictalog.web.site import Site
 
 routes = web.RouteTableDef()
 SHOWN_S = 30
-_LOOK_EVERY_S = 0.25
-_MOST_LOOKS = 8
+_LONGEST_WAIT_S = 2
+_EEG_EVERY_S = 1
 _LARGEST_UV = 9999
 _HEAD_SIZE = 170
 _QUALITY_NAMES = {quality.value: quality.name.lower() for quality in Quality}
@@ -94,11 +95,15 @@ def _contact_json(contact: Contact, language: str) -> dict[str, object]:
     return {"states": contact.states, "remedies": contact.remedies, **translated(language, remedies=contact.remedies)}
 
 
-async def _wait_for_news(monitor: Controls | None, gist: str, eeg_after: int | None) -> None:
-    for _ in range(_MOST_LOOKS):
-        await asyncio.sleep(_LOOK_EVERY_S)
-        if monitor and ((eeg_after is not None and monitor.seconds(eeg_after)) or _gist(monitor.status()) != gist):
+async def _wait_for_news(site: Site, gist: str, eeg_after: int | None) -> None:
+    loop, monitor = asyncio.get_running_loop(), site.monitor
+    ends_s = loop.time() + _LONGEST_WAIT_S
+    while (left_s := ends_s - loop.time()) > 0.01:
+        change = site.changes.next_change(left_s if eeg_after is None else min(left_s, _EEG_EVERY_S))
+        if monitor and (_gist(monitor.status()) != gist or (eeg_after is not None and monitor.seconds(eeg_after))):
+            change.cancel()
             return
+        await change
 
 
 @routes.get("/api/live")
@@ -113,7 +118,7 @@ async def live(request: web.Request) -> web.Response:
     is_next = run == _RUN and digits.isdecimal() and len(digits) < 20
     after = int(digits) if is_next else 0
     if is_next:
-        await _wait_for_news(site.monitor, gist, after if wants_eeg else None)
+        await _wait_for_news(site, gist, after if wants_eeg else None)
     status = site.monitor.status() if site.monitor else None
     recent = site.monitor.seconds() if site.monitor else []
     seconds = [second for second in recent[-SHOWN_S:] if second.number > after]
