@@ -30,7 +30,7 @@ def diary_report(
     *,
     eeg: bool = True,
     language: str = ENGLISH,
-    wearer: str = "",
+    wearer: str | None = None,
     notices: Sequence[str] = (),
 ) -> Iterator[str]:
     """The HTML in pieces. Each event's EEG is read as its turn comes.
