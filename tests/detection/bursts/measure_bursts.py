@@ -62,7 +62,9 @@ def added_bursts(rows):
         for seed, (uv, labels, rate_hz) in enumerate(backgrounds(rows, headset, rng), SEED):
             limits_uv = min(-limit_uv, np.nanmin(uv)), max(limit_uv, np.nanmax(uv))
             duration_s, size_uv = log_uniform(rng, 3.5, 15), log_uniform(rng, 100, 1000)
-            mixed = with_absence(uv, labels, rate_hz, ONSET_S, duration_s, seed=seed, size_uv=size_uv, reference=reference)
+            mixed = with_absence(
+                uv, labels, rate_hz, ONSET_S, duration_s, seed=seed, size_uv=size_uv, reference=reference
+            )
             bursts = bursts_in(mixed.clip(*limits_uv), labels, rate_hz)
             sizes_uv.append(size_uv)
             found.append(any(-burst.duration_s < burst.onset_s - ONSET_S < duration_s for burst in bursts))

@@ -105,5 +105,7 @@ def test_detect_lists_them_apart_from_events(tmp_path):
     file = write_edf(tmp_path / "absence.edf", regular(FOREHEAD, 3.5, 3), FOREHEAD, RATE_HZ)
     (found,) = run_json("detect", file)
     assert found["events"] == []
-    assert [(round(b["onset_s"]), round(b["frequency_hz"]), b["duration_s"] > 3) for b in found["bursts"]] == [(15, 3, True)]
+    assert [(round(b["onset_s"]), round(b["frequency_hz"]), b["duration_s"] > 3) for b in found["bursts"]] == [
+        (15, 3, True)
+    ]
     assert "spike-wave burst at 0:00:15" in run("detect", file).stdout

@@ -4,11 +4,12 @@ import numpy as np
 import pytest
 from click.testing import CliRunner
 
+from ictalog.detection.model import load_model
 from ictalog.diary import Diary, Verdict
 from ictalog.simulation import background, seizure
 from ictalog_training.cli import main
 from ictalog_training.fitting.export import export_classifier
-from ictalog_training.personal.tuning import Tuner
+from ictalog_training.personal.from_seizures import SeizureTuner
 from support.cli import TRAIN, refusal, run, run_json
 from support.corpora import write_bids
 from support.eeg import CYTON, write_edf
@@ -64,19 +65,19 @@ def test_tuning_silences_the_wearers_false_alarm_keeps_their_seizures_and_can_be
 def test_a_model_that_loses_a_confirmed_seizure_is_not_installed(data, monkeypatch):
     from sklearn.linear_model import LogisticRegression
 
-    rows = np.random.default_rng(0).normal(size=(20, 144))
+    rows = np.random.default_rng(0).normal(size=(20, load_model("default").feature_set.per_channel))
     deaf = LogisticRegression().fit(rows, rows[:, 0] > 0)
     deaf.coef_[:], deaf.intercept_[:] = 0, -20
-    monkeypatch.setattr(Tuner, "fit", lambda self, without=None: export_classifier(deaf, rows))
+    monkeypatch.setattr(SeizureTuner, "fit", lambda self, without=None: export_classifier(deaf, rows))
     result = CliRunner().invoke(main, ["personalise", "--data", str(data)])
     assert result.exit_code == 1
     assert "misses the confirmed seizure" in result.output
     assert not (data / "personal-model").exists()
 
 
-def test_one_confirmed_seizure_is_too_few(data):
+def test_one_confirmed_seizure_and_no_false_alarm_are_too_few(data):
     with Diary(data) as diary:
-        for entry in [entry for entry in diary.entries() if entry.verdict == Verdict.SEIZURE][1:]:
+        for entry in sorted(diary.entries(), key=lambda entry: entry.start)[1:]:
             diary.edit(entry.id, verdict=Verdict.UNSURE)
     assert "two confirmed seizures" in refusal("personalise", "--data", data, program=TRAIN)
 

@@ -12,10 +12,9 @@ from ictalog.errors import IctalogError
 from ictalog_training.commands._options import seed_option
 
 if TYPE_CHECKING:
-    from ictalog_training.personal.tuning import Outcome
+    from ictalog_training.personal.clips import Outcome
 
 _RESTART = "Restart the monitor for this to take effect (for the service: sudo systemctl restart ictalog)."
-_KINDS = {"seizure": "Confirmed seizures", "false_alarm": "False alarms", "ordinary": "Ordinary EEG"}
 
 
 @click.command("personalise")
@@ -35,61 +34,37 @@ def command(
     seed: int,
     as_json: bool,
 ) -> None:
-    """Tune the detector to the wearer, from the diary's reviewed events."""
+    """Tune the detector to the wearer, from the diary's false alarms and confirmed seizures."""
     from ictalog.detection.model import load_model
     from ictalog.settings import chosen_data_dir, load_settings
-    from ictalog_training.feedback import progress
     from ictalog_training.personal import installing
+    from ictalog_training.personal.from_diary import diary_clips
+    from ictalog_training.personal.personalising import tune
 
     data_dir = chosen_data_dir(data_dir)
     if undo:
         now = "the earlier personal model" if installing.undo(data_dir) else "the general model"
         click.echo(f"Went back to {now}. {_RESTART}", err=as_json)
         return
-    from ictalog_training.personal.from_diary import diary_groups
-    from ictalog_training.personal.tuning import Outcome, Tuner, alarm_delay_s
-
-    saved = load_settings().detection
-    base, sensitivity = load_model(model or saved.model), sensitivity or saved.sensitivity
-    groups = diary_groups(data_dir)
-    clip_count = sum(len(group.clips) for group in groups)
-    tuner = Tuner(base, groups, seed)
-    outcomes = list(progress(tuner.left_out(sensitivity), "Checking on clips left out", clip_count))
-    check = _show(outcomes, as_json)
-    onnx = tuner.fit()
-    tuned, in_use = tuner.with_graph(onnx), installing.installed(data_dir)
-    final = []
-    for outcome in outcomes:
-        if outcome.clip.kind == "seizure":
-            after_s = alarm_delay_s(tuned, outcome.clip, sensitivity)
-            final.append(Outcome(outcome.clip, outcome.before_s, after_s))
-            if in_use:
-                final.append(Outcome(outcome.clip, alarm_delay_s(in_use, outcome.clip, sensitivity), after_s))
-    _refuse_if_worse(outcomes, final)
+    settings = load_settings()
+    saved, clips = settings.detection, diary_clips(data_dir, settings.headset)
+    base = load_model(model or saved.model)
+    tuning = tune(base, clips, installing.installed(data_dir), sensitivity or saved.sensitivity, seed)
+    _show(tuning.unseen, as_json)
+    if tuning.refusal:
+        raise IctalogError(tuning.refusal)
     if not dry_run:
-        folder = installing.install(base, onnx, data_dir, check)
+        folder = installing.install(tuning, data_dir)
         click.echo(f"Installed. {_RESTART} --undo takes it back.", err=as_json)
         if saved.model != "default":
             print_note(f"The settings name the model '{saved.model}', which comes first. Set model to {folder}.")
 
 
-def _show(outcomes: Sequence["Outcome"], as_json: bool) -> str:
-    lines = ["| Left out of tuning | Clips | Alarms before | Alarms after |", "|---|---|---|---|"]
-    for kind, title in _KINDS.items():
-        own = [outcome for outcome in outcomes if outcome.clip.kind == kind]
-        before, after = sum(o.before_s is not None for o in own), sum(o.after_s is not None for o in own)
-        lines.append(f"| {title} | {len(own)} | {before} | {after} |")
+def _show(outcomes: Sequence["Outcome"], as_json: bool) -> None:
+    from ictalog_training.personal.clips import TITLES, counted
+
+    for kind, clips, before, after in counted(outcomes):
         if as_json:
-            print_json({"kind": kind, "clips": len(own), "alarms_before": before, "alarms_after": after})
+            print_json({"kind": kind, "clips": clips, "alarms_before": before, "alarms_after": after})
         else:
-            click.echo(f"{title}, {len(own)} clips left out in turn: {before} alarmed before tuning, {after} after")
-    return "\n".join(lines)
-
-
-def _refuse_if_worse(left_out: Sequence["Outcome"], final: Sequence["Outcome"]) -> None:
-    remedy = "Nothing was installed. Check the verdicts and times in the diary, or try again when it holds more."
-    if lost := sorted({outcome.clip.name for outcome in (*left_out, *final) if outcome.lost}):
-        raise IctalogError(f"The tuned model misses the confirmed seizure of {' and of '.join(lost)}. {remedy}")
-    change = [((o.after_s is not None) - (o.before_s is not None), o.clip.kind == "seizure") for o in left_out]
-    if sum(step for step, seizure in change if not seizure) > sum(step for step, seizure in change if seizure):
-        raise IctalogError(f"The tuned model adds more false alarms than it catches further seizures. {remedy}")
+            click.echo(f"{TITLES[kind]}, {clips} clips left out of tuning: {before} alarmed before, {after} after")

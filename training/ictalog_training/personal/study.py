@@ -11,7 +11,8 @@ from ictalog.errors import IctalogError
 from ictalog.recordings.recording import Recording
 from ictalog_training.corpus.labelled import Labelled
 from ictalog_training.parallel import parallel_map
-from ictalog_training.personal.tuning import Clip, Group, Outcome, Tuner
+from ictalog_training.personal.clips import Clip
+from ictalog_training.personal.from_seizures import Group, SeizureTuner
 from ictalog_training.scenes.artefacts import ARTEFACTS
 from ictalog_training.scenes.compose import Wearing, faded
 from ictalog_training.scenes.pieces import RATE_HZ, Piece, cut_corpus
@@ -49,8 +50,8 @@ def _patient(job: tuple[list[Piece], Path, str]) -> Delays:
         own_seizures, own_calm = seizures[number::count], calm[number::count]
         clips = [clip for seizure in own_seizures for clip in _clips(seizure, own_calm, rng)]
         groups.append(Group(clips, own_seizures + own_calm))
-    outcomes: list[Outcome] = list(Tuner(load_model(folder), groups, 0).left_out(sensitivity))
-    return [(outcome.clip.kind, outcome.before_s, outcome.after_s) for outcome in outcomes]
+    outcomes = SeizureTuner(load_model(folder), groups, 0).left_out(sensitivity)
+    return [(outcome.kind, outcome.before_s, outcome.after_s) for outcome in outcomes]
 
 
 def _clips(seizure: Piece, calm: list[Piece], rng: np.random.Generator) -> list[Clip]:

@@ -110,7 +110,9 @@ class BurstFinder:
             cycles = follow(bands, middle, int(candidate.periods[best][channel]))
             # A rhythm that fills the lead too is no burst, or is the rest of one that has been told.
             if cycles and cycles.starts[0] > RATE_HZ and (shape := measure(bands, cycles)).is_spike_wave(len(uv)):
-                found.append(_OnChannel(shape, first_s + int(cycles.starts[0]) / RATE_HZ - DELAY_S, self._names[channel]))
+                found.append(
+                    _OnChannel(shape, first_s + int(cycles.starts[0]) / RATE_HZ - DELAY_S, self._names[channel])
+                )
         if self._ended:
             told_until_s = self._ended[-1].onset_s + self._ended[-1].duration_s
             found = [own for own in found if own.onset_s + 1 > told_until_s]

@@ -5,36 +5,27 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ictalog.detection.detector import Detector
 from ictalog.detection.model import PERSONAL_GRAPH, SeizureModel, probabilities
 from ictalog.errors import IctalogError
 from ictalog.inference.folder import MAIN_GRAPH
 from ictalog.inference.graph import Graph
-from ictalog.recordings.recording import Recording
+from ictalog.language import phrase
 from ictalog_training.fitting.classifiers import fit_network
 from ictalog_training.fitting.export import export_classifier
 from ictalog_training.fitting.sampling import draw
+from ictalog_training.personal.clips import FALSE_ALARM, ORDINARY, SEIZURE, Clip, Outcome, compare
 from ictalog_training.scenes.compose import Kind, Scene, Stock, compose
 from ictalog_training.scenes.examples import Example, View, example_of
-from ictalog_training.scenes.pieces import Piece
+from ictalog_training.scenes.pieces import Piece, cut
 
 _SCENES = 160
 _LEAST_SCENES_A_GROUP = 12
 # A false alarm is a few seconds of one clip, and must be drawn often enough to be learnt.
 _CALM_DRAWS = 8
 _MOST_ROWS = 40_000
-# An alarm just after a short seizure still wakes someone for it.
-_GRACE_S = 15
-
-
-@dataclass(frozen=True, eq=False)
-class Clip:
-    name: str
-    kind: str
-    """seizure, false_alarm or ordinary."""
-    recording: Recording
-    onset_s: float = 0
-    duration_s: float = 0
+_MOST_GROUPS = 8
+# Every clip is checked, but only the newest of each kind are held in memory to learn from.
+_MOST_LEARNT_A_KIND = 40
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,37 +36,26 @@ class Group:
     pieces: list[Piece]
 
 
-@dataclass(frozen=True, eq=False)
-class Outcome:
-    """When the alarm came, counted from the clip's onset, or None if it did not."""
-
-    clip: Clip
-    before_s: float | None
-    after_s: float | None
-
-    @property
-    def lost(self) -> bool:
-        return self.clip.kind == "seizure" and self.before_s is not None and self.after_s is None
-
-
-def alarm_delay_s(model: SeizureModel, clip: Clip, sensitivity: str) -> float | None:
-    detector = Detector(clip.recording.labels, clip.recording.rate_hz, model=model, sensitivity=sensitivity)
-    for block in clip.recording.blocks():
-        detector.push(block.uv, block.start_index)
-    events = detector.events
-    if clip.kind == "seizure":
-        last_s = clip.onset_s + clip.duration_s + _GRACE_S
-        events = tuple(e for e in events if e.onset_s + e.duration_s >= clip.onset_s and e.alarm_s <= last_s)
-    return events[0].alarm_s - clip.onset_s if events else None
+def groups_of(clips: Sequence[Clip]) -> list[Group]:
+    """The diary's clips of each kind, dealt out evenly."""
+    groups = [Group([], []) for _ in range(min(_MOST_GROUPS, sum(clip.kind == SEIZURE for clip in clips)))]
+    for kind in (SEIZURE, FALSE_ALARM, ORDINARY):
+        for number, clip in enumerate(clip for clip in clips if clip.kind == kind):
+            group = groups[number % len(groups)]
+            group.clips.append(clip)
+            if clip.labelled and number < _MOST_LEARNT_A_KIND:
+                group.pieces.extend(cut(clip.labelled))
+    return groups
 
 
-class Tuner:
+class SeizureTuner:
     def __init__(self, base: SeizureModel, groups: Sequence[Group], seed: int) -> None:
-        self._base, self._groups, self._seed = base, _with_calm(groups), seed
+        self._base = base
+        self._groups = _with_calm(groups)
+        self._seed = seed
         if sum(any(piece.onset_s is not None for piece in group.pieces) for group in self._groups) < 2:
             raise IctalogError(
-                "Tuning needs the EEG of two confirmed seizures, with the time before them, so that one can check "
-                "what the other taught. Mark events as seizures on the page, and try again."
+                phrase("Two confirmed seizures need the EEG from before them too. Try again when there are more.")
             )
         self._examples = [self._examples_of(number) for number in range(len(self._groups))]
 
@@ -83,16 +63,14 @@ class Tuner:
         for number, group in enumerate(self._groups):
             tuned = self.with_graph(self.fit(without=number))
             for clip in group.clips:
-                yield Outcome(
-                    clip, alarm_delay_s(self._base, clip, sensitivity), alarm_delay_s(tuned, clip, sensitivity)
-                )
+                yield compare(clip, self._base, tuned, sensitivity)
 
     def fit(self, without: int | None = None) -> bytes:
         examples = [example for number, own in enumerate(self._examples) if number != without for example in own]
         shown = [probabilities(self._base.folder.graphs[MAIN_GRAPH], example.rows) for example in examples]
         rows, labels = draw(examples, _MOST_ROWS, np.random.default_rng(self._seed), shown)
         if not labels.any():
-            raise IctalogError("The confirmed seizures have no usable EEG, so there is nothing to learn from.")
+            raise IctalogError(phrase("The confirmed seizures have no usable EEG, so there is nothing to learn from."))
         return export_classifier(fit_network(rows, labels, self._seed, (24,), alpha=1, steps=450), rows[:500])
 
     def with_graph(self, onnx: bytes) -> SeizureModel:
