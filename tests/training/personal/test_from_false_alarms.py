@@ -11,7 +11,7 @@ from ictalog.detection import false_alarm_memory
 from ictalog.detection.model import load_model
 from ictalog.diary import Diary, Verdict
 from ictalog.settings import HeadsetSettings
-from ictalog.simulation import background, recording_with_seizure
+from ictalog.simulation import background, recording_with_seizure, seizure
 from ictalog_training.personal.clips import FALSE_ALARM, Clip
 from ictalog_training.personal.from_diary import diary_clips
 from ictalog_training.personal.personalising import tune
@@ -29,13 +29,9 @@ JOB = [sys.executable, "-m", "ictalog_training.commands._tuning_job"]
 def with_habit(count, seed=0):
     """A rhythm behind one ear, which this wearer has when well."""
     uv, rng = background(MUSE, RATE_HZ, EVERY_S * count + 60, seed), np.random.default_rng(seed)
-    time_s = np.arange(30 * RATE_HZ) / RATE_HZ
     for number in range(count):
-        phase = (
-            2 * np.pi * 4.2 * time_s + 1.2 * np.sin(0.9 * time_s + number) + np.cumsum(rng.normal(0, 0.06, len(time_s)))
-        )
-        wave = rng.uniform(130, 160) * (np.sin(phase) + 0.6 * np.sin(2 * phase) + 0.3 * np.sin(3 * phase))
-        uv[:, (EVERY_S * number + 120) * RATE_HZ :][:, : len(wave)] += np.outer([0, 0.1, 0.4, 1], wave)
+        wave = rng.uniform(0.8, 1) * seizure(["O2"], RATE_HZ, 60, rng.integers(1000))[0, 30 * RATE_HZ :]
+        uv[:, (EVERY_S * number + 120) * RATE_HZ :][:, : len(wave)] += np.outer([0, 0, 0, 1.5], wave)
     return uv
 
 

@@ -21,7 +21,7 @@ _LEAST_FREE_MIB, _FREE_MIB_FOR_A_CLASSIFIER = 130, 450
 
 def _give_way_to_the_monitor() -> None:
     use_one_blas_thread()
-    os.nice(19)
+    os.nice(10)
     with suppress(OSError):
         Path("/proc/self/oom_score_adj").write_text("1000")
 

@@ -13,10 +13,11 @@ from ictalog_training.feedback import progress
 from ictalog_training.fitting.classifiers import CLASSIFIERS
 from ictalog_training.fitting.sampling import FILLED_S
 from ictalog_training.papers.reduction import by_clusters, by_importance, importances
-from ictalog_training.scenes.compose import Kind, Wearing
+from ictalog_training.scenes.compose import Kind
 from ictalog_training.scenes.examples import View, make_examples
 from ictalog_training.scenes.pieces import Piece
 from ictalog_training.scenes.transfer import determines
+from ictalog_training.scenes.wearing import Wearing
 
 COUNTS = (18, 15, 10, 8, 4, 2)
 REDUCTIONS = ("clusters", "importance")

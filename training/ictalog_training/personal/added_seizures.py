@@ -9,7 +9,8 @@ from ictalog.conditioning.electrodes import POSITIONS, Site, parse_labels
 from ictalog.recordings.recording import Recording
 from ictalog.simulation import seizure
 from ictalog_training.personal.clips import ADDED_SEIZURE, ORDINARY, Clip
-from ictalog_training.scenes.discharges import RATE_HZ, discharge
+from ictalog_training.scenes.discharges import discharge
+from ictalog_training.scenes.signals import RATE_HZ
 
 _LEAD_S, _SEIZURE_S = 25, 30
 # The end of the time before a false alarm may hold its beginning.

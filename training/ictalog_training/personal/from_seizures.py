@@ -14,9 +14,10 @@ from ictalog_training.fitting.classifiers import fit_network
 from ictalog_training.fitting.export import export_classifier
 from ictalog_training.fitting.sampling import draw
 from ictalog_training.personal.clips import FALSE_ALARM, ORDINARY, SEIZURE, Clip, Outcome, compare
-from ictalog_training.scenes.compose import Kind, Scene, Stock, compose
+from ictalog_training.scenes.compose import Kind, compose, untouched
 from ictalog_training.scenes.examples import Example, View, example_of
 from ictalog_training.scenes.pieces import Piece, cut
+from ictalog_training.scenes.stock import Stock
 
 _SCENES = 160
 _LEAST_SCENES_A_GROUP = 12
@@ -85,7 +86,7 @@ class SeizureTuner:
         scenes = [compose(stock, rng, view.sites or pieces[0].sites) for _ in range(count)]
         # The general classifier already speaks for seizures that this wearer has not had.
         composed = [example_of(scene, number, view) for scene in scenes if scene.kind != Kind.SIMULATED]
-        calm = [Scene(Kind.UNTOUCHED, p.person, p.sites, p.uv, 0) for p in pieces if p.onset_s is None]
+        calm = [untouched(piece) for piece in pieces if piece.onset_s is None]
         return composed + [example_of(scene, number, view) for scene in calm] * _CALM_DRAWS
 
 

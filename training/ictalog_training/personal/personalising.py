@@ -55,7 +55,9 @@ def tune(
         rememberer = FalseAlarmTuner(base, clips, seed)
         model = rememberer.fit()
         if not model.memory:
-            raise IctalogError(phrase("These false alarms no longer mislead the detector, so there is nothing to learn."))
+            raise IctalogError(
+                phrase("These false alarms no longer mislead the detector, so there is nothing to learn.")
+            )
         unseen = rememberer.left_out(sensitivity) + rememberer.on_added_seizures(model, sensitivity)
         refusal = _if_deaf(unseen)
     elif len(seizures) >= 2:

@@ -14,8 +14,9 @@ from ictalog_training.parallel import parallel_map
 from ictalog_training.personal.clips import Clip
 from ictalog_training.personal.from_seizures import Group, SeizureTuner
 from ictalog_training.scenes.artefacts import ARTEFACTS
-from ictalog_training.scenes.compose import Wearing, faded
-from ictalog_training.scenes.pieces import RATE_HZ, Piece, cut_corpus
+from ictalog_training.scenes.pieces import Piece, cut_corpus
+from ictalog_training.scenes.signals import RATE_HZ
+from ictalog_training.scenes.wearing import Wearing, faded
 
 LEAST_SEIZURES = 4
 _LEAD_S, _LONGEST_S, _SHAM_S = 60, 100, 45
