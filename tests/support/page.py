@@ -12,6 +12,7 @@ from datetime import timedelta
 from urllib.parse import urlsplit
 
 from ictalog.clock import Clock
+from ictalog.diary import Purpose
 from ictalog.settings import Settings
 from ictalog.web.address import Address
 from ictalog.web.pairing import Pairing
@@ -139,4 +140,4 @@ def add_bursts_with_eeg(diary, onset, count):
     """An hour's bursts, and the clip of the clearest."""
     add_bursts(diary, onset, count)
     add_burst_clip(diary, onset)
-    return diary.burst_hours(onset - timedelta(hours=1), onset + timedelta(hours=1))[0].clip
+    return diary.kept(Purpose.BURST, onset - timedelta(minutes=1), onset + timedelta(minutes=1))[0]

@@ -19,6 +19,7 @@ from support.eeg import write_edf
 from support.home import invoke
 from support.household import free_address
 from support.page import Client, serving
+from support.system_bus import SystemRig
 
 
 @pytest.fixture
@@ -41,6 +42,14 @@ def test_a_link_for_the_home_network_names_this_computer_and_comes_with_a_code()
     assert invitation.links[-1].endswith(".local:8765/pair?key=k")
     assert not any("0.0.0.0" in link or "//127." in link for link in invitation.links)
     assert "█" in invitation.for_terminal()
+
+
+def test_the_page_gives_doctors_findings_with_no_command_to_type(tmp_path, monkeypatch):
+    with SystemRig(monkeypatch), serving("page", "--data", tmp_path) as (_, link):
+        findings = Client(link).pair().get("/api/doctor").json["findings"]
+    remedies = {finding["check"]: finding["remedy"] for finding in findings if finding["remedy"]}
+    assert "choose" in remedies["headset"]
+    assert not any("`" in remedy or "sudo" in remedy for remedy in remedies.values())
 
 
 def test_the_diary_opens_with_no_headset_and_pair_lets_phones_in_and_out(tmp_path):

@@ -6,7 +6,11 @@ import threading
 from contextlib import ExitStack, closing, suppress
 from datetime import timedelta
 
+import wave
+from http.client import HTTPConnection, IncompleteRead
+import numpy as np
 import pytest
+from support.headsets import wait_for
 
 from ictalog.clock import Trust
 from ictalog.diary import Diary
@@ -149,3 +153,23 @@ def test_a_waiting_phone_is_woken_by_a_change_and_gets_no_eeg_unless_it_asks(ser
     home.monitor.test_alarm()
     news = answers.get(timeout=120)
     assert (news["status"]["sound"], news["seconds"], news["contact"]["states"]) == ("alarm", [], ["good"] * 8)
+
+
+def test_the_audio_stream_outlasts_idle_connections_and_ends_when_its_phone_is_unpaired(served, home):
+    phone = served.paired()
+    with closing(HTTPConnection("127.0.0.1", served.port, timeout=120)) as connection, ExitStack() as idle:
+        connection.request("GET", "/alarm.wav", headers={"Cookie": phone.cookie})
+        with wave.open(connection.getresponse()) as stream:
+
+            def loudness():
+                return np.abs(np.frombuffer(stream.readframes(stream.getframerate() // 2), "<i2")).max()
+
+            assert loudness() < 10
+            for _ in range(MOST_CONNECTIONS + 1):
+                idle.enter_context(socket.create_connection(("127.0.0.1", served.port)))
+                assert phone.get("/api/setup").status == 200
+            home.reach_alarm()
+            wait_for(lambda: loudness() > 20_000)
+            served.site.pairing.revoke()
+            with pytest.raises((IncompleteRead, ConnectionError)):
+                stream.readframes(60 * stream.getframerate())

@@ -57,6 +57,13 @@ def phone_id(request: web.Request) -> str | None:
     return request.app[SITE].pairing.phone_id(token_of(request))
 
 
+async def is_still_paired(request: web.Request) -> bool:
+    """For an answer that lasts all night."""
+    if (read := request.app[PAIRING_READ]).age_s >= _PAIRING_FRESH_S:
+        await read.finishes_within(0)
+    return phone_id(request) is not None
+
+
 def give_cookie(response: web.StreamResponse, name: str, value: str) -> None:
     # Strict would withhold it when the link is opened from another app. Requests that change things are checked below.
     response.set_cookie(name, value, max_age=_COOKIE_LIFE_S, httponly=True, samesite="Lax")

@@ -11,7 +11,7 @@ from aiohttp import web
 
 from ictalog.monitor.outputs.tones import built_in
 from ictalog.monitor.status import Sound
-from ictalog.web.guard import phone_id
+from ictalog.web.guard import is_still_paired
 from ictalog.web.routes.actions import monitor_of
 
 routes = web.RouteTableDef()
@@ -74,7 +74,7 @@ async def stream(request: web.Request) -> web.StreamResponse:
         with suppress(ConnectionError, TimeoutError):
             await response.prepare(request)
             await response.write(_HEADER)
-            while phone_id(request):
+            while await is_still_paired(request):
                 async with asyncio.timeout(_STALLED_S):
                     await response.write(player.piece(monitor.status().sound))
                 # Time lost to a break in the Wi-Fi is not made up, as that would delay every later alarm.

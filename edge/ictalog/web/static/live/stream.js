@@ -4,6 +4,7 @@
 import { t } from "../common/language.js";
 
 const RETRY_MS = 3000;
+const STUCK_AFTER_MS = 15000;
 // What piles up during a break in the Wi-Fi would delay every later alarm, so it is played off quickly.
 const MOST_BEHIND_S = 3;
 const CATCHING_UP_RATE = 2;
@@ -11,13 +12,18 @@ const CATCHING_UP_RATE = 2;
 const player = new Audio();
 let wanted = false;
 let retry;
+let movedAt = 0;
+
+// A link that has died without closing raises no error.
+const isStuck = () => Date.now() - movedAt > STUCK_AFTER_MS;
 
 export const isStreamWanted = () => wanted;
-export const isStreamPlaying = () => wanted && !player.paused && !player.ended && !player.error && player.currentTime > 0;
+export const isStreamPlaying = () => wanted && !player.paused && !player.ended && !player.error && player.currentTime > 0 && !isStuck();
 
 function play() {
   // A new address each time, or the browser may replay what it has kept.
   player.src = `/alarm.wav?${Date.now()}`;
+  movedAt = Date.now();
   return player.play();
 }
 
@@ -45,7 +51,9 @@ function restartSoon() {
 }
 
 player.onended = player.onerror = player.onpause = restartSoon;
+setInterval(() => wanted && isStuck() && restartSoon(), STUCK_AFTER_MS);
 player.ontimeupdate = () => {
+  movedAt = Date.now();
   const behindS = player.buffered.length ? player.buffered.end(player.buffered.length - 1) - player.currentTime : 0;
   player.playbackRate = behindS > MOST_BEHIND_S ? CATCHING_UP_RATE : 1;
 };
