@@ -8,7 +8,7 @@ import subprocess
 import pytest
 
 from ictalog import simulation
-from ictalog.cli.paging import carers_page
+from ictalog.cli.page_serving import carers_page
 from ictalog.errors import IctalogError
 from ictalog.folders import SETTINGS_VARIABLE, settings_path
 from ictalog.settings import Settings

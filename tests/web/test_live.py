@@ -3,14 +3,13 @@
 import queue
 import socket
 import threading
+import wave
 from contextlib import ExitStack, closing, suppress
 from datetime import timedelta
-
-import wave
 from http.client import HTTPConnection, IncompleteRead
+
 import numpy as np
 import pytest
-from support.headsets import wait_for
 
 from ictalog.clock import Trust
 from ictalog.diary import Diary
@@ -21,6 +20,7 @@ from ictalog.web.routes.downloads import MOST_AT_ONCE
 from ictalog.web.server import PageServer
 from ictalog.web.site import Site
 from support.diaries import add_entry
+from support.headsets import wait_for
 from support.home import EVENING, LABELS, FakeClock, Home
 from support.page import Client, Served
 

@@ -14,7 +14,7 @@ import click
 from ictalog.appliance.watchdog import Watchdog
 from ictalog.cli.options import ReadOptions
 from ictalog.cli.output import print_note
-from ictalog.cli.paging import OFF, carers_page
+from ictalog.cli.page_serving import OFF, carers_page
 from ictalog.cli.source_options import source_options
 from ictalog.cli.terminal import Terminal, acknowledge_on_enter
 from ictalog.clock import Clock

@@ -9,7 +9,7 @@ from pathlib import Path
 import click
 
 from ictalog.cli.options import POSITIVE, json_option
-from ictalog.cli.paging import ANY_LOCAL_PORT, listen_option
+from ictalog.cli.page_serving import ANY_LOCAL_PORT, listen_option
 
 _ONSET_S = 20
 _SEIZURE_S = 25

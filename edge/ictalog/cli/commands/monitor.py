@@ -15,7 +15,7 @@ from ictalog.cli.options import (
     read_options,
     sensitivity_option,
 )
-from ictalog.cli.paging import ANY_LOCAL_PORT, OFF, listen_option
+from ictalog.cli.page_serving import ANY_LOCAL_PORT, OFF, listen_option
 
 
 @click.command("monitor")

@@ -7,7 +7,7 @@ import click
 
 from ictalog.cli.options import data_option, json_option
 from ictalog.cli.output import print_json, print_note, printable
-from ictalog.cli.paging import OFF, listen_option
+from ictalog.cli.page_serving import OFF, listen_option
 
 
 @click.command("pair")

@@ -58,7 +58,7 @@ def _of_diary(
     days: int | None,
     no_eeg: bool,
 ) -> None:
-    from ictalog.cli.paging import model_in_use, note_if_empty
+    from ictalog.cli.page_serving import model_in_use, note_if_empty
     from ictalog.clock import Clock
     from ictalog.diary import Diary
     from ictalog.reports.diary import diary_report
