@@ -1,8 +1,12 @@
-"""The figures in docs/rhythm.md. Run: PYTHONPATH=tests python -m analysis.measure_rhythm ../shared/data/eeg"""
+"""Sets and scores the reference range.
+
+Run: PYTHONPATH=tests python -m analysis.measure_rhythm ../shared/data/eeg
+"""
 
 import sys
 from collections import Counter
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 from scipy.signal import lfilter, resample, resample_poly
@@ -10,8 +14,15 @@ from scipy.signal import lfilter, resample, resample_poly
 from analysis import people
 from ictalog import Recording
 from ictalog.analysis.rhythm import fit_rhythm
-from ictalog.analysis.rhythm.grading import GRADES
+from ictalog.analysis.rhythm.grading import GRADES, grade_items
+from ictalog.analysis.rhythm.measures import measure
+from ictalog.analysis.rhythm.reference import EPOC, GENERAL
 from ictalog.conditioning.electrodes import POSITIONS, parse_label
+
+SHIPPED = {"eegmat": GENERAL, "emotiv": EPOC}
+# All our caps came from one tidy laboratory, so their sides agree better than another clinic's will.
+TIGHTEST_PERCENT = {"eegmat": {"back": 45, "side": 35}, "emotiv": {"back": 45, "side": 15}}
+LINES_UV = (4, 20)
 
 
 def markov(bands, duration_s, rng):
@@ -59,26 +70,96 @@ def rank(item):
     return GRADES.index(item.grade) if item.grade else -1
 
 
-def main(corpus, folds=people.SCORED_FOLDS):
+def mains_line(samples, rate_hz, amplitude_uv, rng):
+    """The fifth harmonic of a wandering 50 Hz, as sampling at 256 Hz folds it."""
+    wander = lfilter([1], [1, -0.9995], rng.normal(0, 1, 3 * samples))[-samples:] * np.sqrt(1 - 0.9995**2)
+    mains_hz = rng.uniform(49.95, 50.15) + 0.02 * wander
+    return amplitude_uv * np.sin(np.cumsum(2 * np.pi * (256 - 5 * mains_hz) / rate_hz))
+
+
+class Person(NamedTuple):
+    source: str
+    fold: str
+    values: dict
+    changed: dict
+
+
+def measured(corpus, row):
+    uv, labels, rate_hz = people.load(corpus, row)
+
+    def values(uv):
+        rhythm = fit_rhythm(Recording.from_array(uv, labels, rate_hz))
+        return measure(rhythm.channels, rhythm.graded_channels)
+
+    changed = {change: values(apply(uv, on_left(labels))) for change, (_, apply) in CHANGES.items()}
+    rng = np.random.default_rng(list(row["person"].encode()))
+    for amplitude_uv in LINES_UV:
+        changed[amplitude_uv] = values(uv + mains_line(uv.shape[1], rate_hz, amplitude_uv, rng))
+    return Person(row["source"], row["fold"], values(uv), changed)
+
+
+def widened(healthy, source, factor):
+    """Each mild limit at `factor` times the distance from the median to the 5th or 95th percentile."""
+
+    def edge(name, percentile, group=healthy, logarithmic=False):
+        values = np.array([person.values[name] for person in group if name in person.values])
+        middle, outer = np.percentile(np.log(values) if logarithmic else values, [50, percentile])
+        limit = middle + factor * (outer - middle)
+        return np.exp(limit) if logarithmic else limit
+
+    mild = {name: edge(name, 5, logarithmic=True) for name in ("existence", "amplitude")}
+    mild |= {name: edge(name, 95) for name in ("organisation", "organisation_asymmetry", "frequency_asymmetry")}
+    alike = [person for person in healthy if person.source == source]
+    for region in ("back", "side"):
+        for smaller, percentile, sign in (("left", 95, 1), ("right", 5, -1)):
+            percent = 100 * (1 - np.exp(-sign * edge(f"{region}_balance", percentile, alike)))
+            mild[f"{region}_{smaller}"] = max(percent, TIGHTEST_PERCENT[source][region])
+    # The steps to moderate and marked are those that we ship.
+    shipped = SHIPPED[source]
+    return shipped | {name: tuple(np.array(shipped[name]) - shipped[name][0] + limit) for name, limit in mild.items()}
+
+
+def set_together(healthy):
+    """The least factor at which at most one person is outside on anything but frequency, whose limit is fixed."""
+    for factor in np.arange(1, 3, 0.05):
+        references = {source: widened(healthy, source, factor) for source in SHIPPED}
+        graded = [grade_items(person.values, references[person.source], None) for person in healthy]
+        if sum(any(item.is_outside for name, item in items.items() if name != "frequency") for items in graded) <= 1:
+            break
+    return factor, references
+
+
+def score(group, reference_of):
+    tally = Counter()
+    for person in group:
+        items = grade_items(person.values, reference_of(person), None)
+        worst = max(map(rank, items.values()))
+        tally.update({"frequency graded": rank(items["frequency"]) >= 0, "outside": worst > 0, "moderate": worst > 1})
+        for change, values in person.changed.items():
+            changed = grade_items(values, reference_of(person), None)
+            name = CHANGES[change][0] if change in CHANGES else "frequency"
+            title = change if change in CHANGES else f"a line of {change} µV"
+            tally[f"{title}: {name} worse"] += rank(changed[name]) > max(0, rank(items[name]))
+    return "".join(f"\n  {name}: {count}" for name, count in tally.items())
+
+
+def report(healthy):
+    factor, references = set_together(healthy)
+    without = {fold: set_together([p for p in healthy if p.fold != fold])[1] for fold in {p.fold for p in healthy}}
+    for source, reference in references.items():
+        group = [person for person in healthy if person.source == source]
+        print(f"{source}, {len(group)} people. Mild limits from all {len(healthy)}, with a factor of {factor:.2f}:")
+        print(" ", ", ".join(f"{name} {limits[0]:.2f}" for name, limits in reference.items()))
+        print("By folds:", score(group, lambda person: without[person.fold][person.source]))
+        print("With the shipped limits:", score(group, lambda person: SHIPPED[person.source]))
+
+
+def main(corpus):
     hz, share, gamma = recovery(200).T
     print(f"200 simulated: frequency within 0.3 Hz {np.mean(hz <= 0.3):.1%} (median error {np.median(hz):.2f} Hz)")
     print(f"  amplitude within 20% {np.mean(share <= 0.2):.1%} (median error {np.median(share):.1%})")
     print(f"  median error in gamma {np.median(gamma):.3f}")
-    for source in ("eegmat", "emotiv"):
-        tally, chosen = Counter(), people.rows(corpus, source, folds)
-        for row in chosen:
-            uv, labels, rate_hz = people.load(corpus, row)
-            items = fit_rhythm(Recording.from_array(uv, labels, rate_hz)).items
-            tally[f"worst grade {GRADES[max(0, *map(rank, items.values()))]}"] += 1
-            tally.update(f"{name} {item.grade or 'not told'}" for name, item in items.items() if rank(item))
-            tally["items graded"] += sum(rank(item) >= 0 for item in items.values())
-            tally["items abnormal"] += sum(rank(item) > 0 for item in items.values())
-            for change, (name, apply) in CHANGES.items():
-                changed = fit_rhythm(Recording.from_array(apply(uv, on_left(labels)), labels, rate_hz)).items
-                tally[f"{change}: {name} worse"] += rank(changed[name]) > max(0, rank(items[name]))
-        print(f"{source}: {len(chosen)} healthy people")
-        for name in sorted(tally):
-            print(f"  {name}: {tally[name]}")
+    report([measured(corpus, row) for source in SHIPPED for row in people.rows(corpus, source)])
 
 
 if __name__ == "__main__":

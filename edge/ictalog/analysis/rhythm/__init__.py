@@ -1,20 +1,22 @@
-"""The dominant rhythm by a Markov-amplitude model (Nishida and others). docs/rhythm.md has the method."""
+"""The dominant rhythm by a Markov-amplitude model (Nishida and others). The manual's rhythm page has the method."""
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
 from ictalog.analysis.rhythm.channel import ChannelRhythm, fit_channel
-from ictalog.analysis.rhythm.choice import best_stretch_s
-from ictalog.analysis.rhythm.grading import GROWN_YEARS, YOUNGEST_YEARS, Item, grade_items
+from ictalog.analysis.rhythm.choice import eye_marks, resting_stretch
+from ictalog.analysis.rhythm.grading import Item, grade_items
+from ictalog.analysis.rhythm.interference import without_lines
+from ictalog.analysis.rhythm.measures import measure
+from ictalog.analysis.rhythm.reference import EPOC, GENERAL, GROWN_YEARS, REFERENCE_PEOPLE, YOUNGEST_YEARS
 from ictalog.analysis.rhythm.sites import is_emotiv_epoc, mirror_pairs, posterior_rows
-from ictalog.analysis.rhythm.spectrum import SHORTEST_S
-from ictalog.analysis.signal import channel_names, stretch
+from ictalog.analysis.rhythm.spectrum import SHORTEST_S, segment_spectra
+from ictalog.analysis.signal import channel_names
 from ictalog.errors import IctalogError
 from ictalog.recordings.recording import Recording
 
 __all__ = ["Rhythm", "fit_rhythm"]
 
-STRETCH_S = 50.0
 OLDEST_YEARS = 120
 
 
@@ -29,6 +31,10 @@ class Rhythm:
     start_s: float
     duration_s: float
     age_years: float | None
+    eyes_marked: bool
+    """Whether the recording says when the eyes were closed. If so, only that time was measured."""
+    reference_people: int
+    """How many healthy people the reference range rests on."""
     notes: tuple[str, ...]
 
 
@@ -36,15 +42,20 @@ def fit_rhythm(recording: Recording, *, age_years: float | None = None, start_s:
     """Fit and grade the 50 s from `start_s`, or the best 50 s. The grades presume a person awake with eyes closed."""
     if age_years is not None and not 0 <= age_years <= OLDEST_YEARS:
         raise IctalogError(f"{age_years:g} is not an age. Give it in years, from 0 to {OLDEST_YEARS}.")
-    eeg = stretch(recording, best_stretch_s(recording, STRETCH_S) if start_s is None else start_s, STRETCH_S)
-    names = channel_names(recording)
-    fits = zip(names, map(fit_channel, eeg.uv, eeg.good), strict=True)
-    channels = {label: fit for label, fit in fits if fit}
+    eeg, names = resting_stretch(recording, start_s), channel_names(recording)
+    spectra = zip(names, map(segment_spectra, eeg.uv, eeg.good), strict=True)
+    powers, lines_hz = without_lines({label: each for label, each in spectra if each is not None}, recording.rate_hz)
+    channels = {label: fit_channel(power) for label, power in powers.items()}
     posterior = [names[row] for row in posterior_rows(names)]
     pairs = [pair for pair in mirror_pairs(names) if set(pair) <= set(channels)]
     graded = pairs[0] if pairs else tuple(label for label in posterior if label in channels)[:1]
-    items = grade_items([channels[label] for label in graded], age_years, is_emotiv_epoc(names))
+    items = grade_items(measure(channels, graded), EPOC if is_emotiv_epoc(names) else GENERAL, age_years)
     notes = [*recording.notes, *_signal_notes(names, channels, posterior, graded)]
+    if lines_hz:
+        where = " to ".join(f"{hz:.1f}" for hz in sorted({lines_hz[0], lines_hz[-1]}))
+        notes.append(f"A narrow line at {where} Hz was left out: it looks like electrical interference.")
+    if eyes_marked := bool(eye_marks(recording)):
+        notes.append("Only the time marked as eyes closed was measured.")
     if graded:
         notes += _grade_notes(items, age_years)
     return Rhythm(
@@ -54,6 +65,8 @@ def fit_rhythm(recording: Recording, *, age_years: float | None = None, start_s:
         start_s=eeg.start_s,
         duration_s=eeg.duration_s,
         age_years=age_years,
+        eyes_marked=eyes_marked,
+        reference_people=REFERENCE_PEOPLE,
         notes=tuple(notes),
     )
 
@@ -87,4 +100,4 @@ def _grade_notes(items: Mapping[str, Item], age_years: float | None) -> Iterator
     elif age_years < YOUNGEST_YEARS:
         yield "Under one year of age the rhythm is still forming, so nothing is graded."
     elif age_years < GROWN_YEARS:
-        yield "A child's frequency limits were not checked on children's EEG, and organisation is not graded."
+        yield "Our reference holds no children: the frequency limits follow the age, and organisation is not graded."

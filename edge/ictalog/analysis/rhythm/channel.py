@@ -3,8 +3,8 @@
 from dataclasses import dataclass, field
 
 from ictalog.analysis.rhythm.markov import Band, fit_bands, organisation
-from ictalog.analysis.rhythm.spectrum import dominant_peak, power_spectrum
-from ictalog.arrays import Bools, Floats
+from ictalog.analysis.rhythm.spectrum import dominant_peak
+from ictalog.arrays import Floats
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -19,13 +19,10 @@ class ChannelRhythm:
     """How many times the rhythm's peak stands above the spectrum beside it. Under 2, `alpha_hz` means little."""
     bands: dict[str, Band]
     power: Floats = field(repr=False)
-    """The measured spectrum in µV²/Hz, from 0.75 to 30 Hz in steps of 0.25."""
+    """The measured spectrum in µV²/Hz, from 0.75 to 30 Hz in steps of 0.25, less any line of interference."""
 
 
-def fit_channel(uv: Floats, good: Bools) -> ChannelRhythm | None:
-    power = power_spectrum(uv, good)
-    if power is None:
-        return None
+def fit_channel(power: Floats) -> ChannelRhythm:
     peak = dominant_peak(power)
     bands = fit_bands(power, peak.frequency_hz)
     return ChannelRhythm(

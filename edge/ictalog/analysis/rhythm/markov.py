@@ -35,7 +35,7 @@ class Band:
         return self.amplitude_uv**2 / 4
 
     def spectrum(self) -> Floats:
-        """What `power_spectrum` is expected to show of this band."""
+        """What Welch's estimate is expected to show of this band."""
         wave = self.gamma**_LAGS * np.cos(2 * np.pi * self.frequency_hz * _LAGS / RATE_HZ)
         return np.asarray(self.amplitude_uv**2 / 2 * wave @ _TO_SPECTRUM)
 

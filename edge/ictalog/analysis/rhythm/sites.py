@@ -1,5 +1,6 @@
 """Which channels show the back of the head, and which of them mirror each other."""
 
+import math
 from collections.abc import Sequence
 
 from ictalog.conditioning.electrodes import POSITIONS, Site, mirrored, parse_labels
@@ -19,16 +20,21 @@ def is_emotiv_epoc(labels: Sequence[str]) -> bool:
     return {str(site) for site in parse_labels(labels) if site} == _EPOC
 
 
+def _hindmost_first(labels: Sequence[str], foremost: float) -> list[int]:
+    depths = {row: _depth(site) for row, site in enumerate(parse_labels(labels)) if site}
+    return sorted((row for row in depths if depths[row][0] <= foremost), key=depths.__getitem__)
+
+
 def posterior_rows(labels: Sequence[str]) -> list[int]:
     """Channels with a parietal, posterior temporal or occipital electrode, hindmost first."""
-    depths = {row: _depth(site) for row, site in enumerate(parse_labels(labels)) if site}
-    return sorted((row for row in depths if depths[row][0] <= _PARIETAL_ROW), key=depths.__getitem__)
+    return _hindmost_first(labels, _PARIETAL_ROW)
 
 
-def mirror_pairs(labels: Sequence[str]) -> list[tuple[str, str]]:
-    """Posterior channels as (left, right), hindmost first."""
+def mirror_pairs(labels: Sequence[str], *, whole_head: bool = False) -> list[tuple[str, str]]:
+    """Posterior channels, or all of them, as (left, right), hindmost first."""
     places = parse_labels(labels)
-    sites = {site: labels[row] for row in posterior_rows(labels) if (site := places[row])}
+    rows = _hindmost_first(labels, math.inf if whole_head else _PARIETAL_ROW)
+    sites = {site: labels[row] for row in rows if (site := places[row])}
     pairs = []
     for site, label in sites.items():
         opposite = Site(mirrored(site.electrode), site.against and mirrored(site.against))

@@ -18,6 +18,8 @@ SHORTEST_S = 15
 _ARTEFACT_POWER = 5.0
 ALPHA_HZ, SLOWEST_HZ = (7.5, 13.5), 3.0
 CLEAR_PROMINENCE = 2.0
+# A fainter peak than this wanders too much for its frequency or the sides' difference to be graded.
+FIRM_PROMINENCE = 3.0
 # A slow rhythm's harmonic falls in the alpha range, but is much weaker than the rhythm itself.
 _HARMONIC_SHARE = 0.2
 
@@ -29,8 +31,8 @@ class Peak(NamedTuple):
     excess: float
 
 
-def power_spectrum(uv: Floats, good: Bools) -> Floats | None:
-    """Welch's estimate at FREQUENCY_HZ in µV²/Hz, with our high-pass undone. None with too little clean signal."""
+def segment_spectra(uv: Floats, good: Bools) -> Floats | None:
+    """Each clean segment's power at FREQUENCY_HZ in µV²/Hz, with our high-pass undone. None if there are too few."""
     if len(uv) < SHORTEST_S * RATE_HZ:
         return None
     whole = sliding_window_view(good, SEGMENT)[::RATE_HZ].all(axis=1)
@@ -41,11 +43,20 @@ def power_spectrum(uv: Floats, good: Bools) -> Floats | None:
     outside = power[:, (FREQUENCY_HZ < 6) | (FREQUENCY_HZ > 14)].sum(axis=1)
     step_response = high_pass_matrix()[: HIGH_PASS_MEMORY_S * RATE_HZ + 1, 0]
     gain = np.abs(np.fft.rfft(np.diff(step_response, prepend=0, append=0), SEGMENT))[_FITTED]
-    return np.asarray(power[outside <= _ARTEFACT_POWER * np.median(outside)].mean(axis=0) / gain**2)
+    return np.asarray(power[outside <= _ARTEFACT_POWER * np.median(outside)] / gain**2)
 
 
 def dominant_peak(power: Floats) -> Peak:
     """The alpha peak; or a slower one, where that is clear and there is no alpha peak of its own."""
+    alpha, slow = strongest_peaks(power)
+    has_alpha = alpha.prominence >= CLEAR_PROMINENCE and alpha.excess >= _HARMONIC_SHARE * slow.excess
+    # Two bumps on one broad peak are not two rhythms.
+    is_shoulder = alpha.frequency_hz - slow.frequency_hz < 2 and slow.excess > alpha.excess
+    return slow if slow.prominence >= CLEAR_PROMINENCE and (is_shoulder or not has_alpha) else alpha
+
+
+def strongest_peaks(power: Floats) -> tuple[Peak, Peak]:
+    """The strongest peak in the alpha range, and the strongest below it."""
     smooth = np.convolve(np.pad(power, 2, mode="edge"), np.array([1, 2, 3, 2, 1]) / 9, "valid")
     trend = _trend(smooth)
     ratio = smooth / trend
@@ -58,10 +69,7 @@ def dominant_peak(power: Floats) -> Peak:
             peaks.append(Peak(float(FREQUENCY_HZ[at]), float(ratio[at] / valley), smooth[at] - valley * trend[at]))
     alpha = _strongest([peak for peak in peaks if peak.frequency_hz >= ALPHA_HZ[0]])
     slow = _strongest([peak for peak in peaks if peak.frequency_hz < ALPHA_HZ[0]])
-    has_alpha = alpha.prominence >= CLEAR_PROMINENCE and alpha.excess >= _HARMONIC_SHARE * slow.excess
-    # Two bumps on one broad peak are not two rhythms.
-    is_shoulder = alpha.frequency_hz - slow.frequency_hz < 2 and slow.excess > alpha.excess
-    return slow if slow.prominence >= CLEAR_PROMINENCE and (is_shoulder or not has_alpha) else alpha
+    return alpha, slow
 
 
 def _strongest(peaks: list[Peak]) -> Peak:

@@ -1,0 +1,36 @@
+"""Our reference range. docs/health-workers/rhythm.md says how it was set, and how often healthy people leave it."""
+
+from collections.abc import Mapping
+
+Limits = tuple[float, float, float]
+"""Where mild, moderate and marked begin. Falling limits mean that lower is worse."""
+Reference = Mapping[str, Limits]
+
+REFERENCE_PEOPLE = 54
+# Of those, how many had an item outside limits that were set without them.
+PEOPLE_OUTSIDE = 6
+
+# Each amplitude asymmetry is the percentage by which the side that it names is the smaller.
+GENERAL: Reference = {
+    "existence": (1.5, 1.3, 1.15),
+    "organisation": (3.3, 3.5, 3.7),
+    "organisation_asymmetry": (1.4, 1.8, 2.2),
+    "frequency": (8.5, 7.5, 6.5),
+    "frequency_asymmetry": (1.0, 1.4, 1.8),
+    "amplitude": (3.0, 2.0, 1.5),
+    "back_left": (42.0, 55.0, 70.0),
+    "back_right": (42.0, 55.0, 70.0),
+    "side_left": (35.0, 45.0, 60.0),
+    "side_right": (35.0, 45.0, 60.0),
+}
+# An Emotiv EPOC's reference is on the left of the head, which makes that side smaller in healthy people.
+EPOC: Reference = {
+    **GENERAL,
+    "back_left": (75.0, 85.0, 92.0),
+    "back_right": (50.0, 65.0, 80.0),
+    "side_left": (54.0, 66.0, 76.0),
+    "side_right": (15.0, 35.0, 50.0),
+}
+TOO_LARGE_UV = (70.0, 90.0, 120.0)
+YOUNGEST_YEARS, GROWN_YEARS = 1.0, 13.0
+SLOWEST_HZ_AT_AGE = {YOUNGEST_YEARS: 5.0, 3.0: 6.5, 7.0: 7.5, GROWN_YEARS: GENERAL["frequency"][0]}
