@@ -22,6 +22,9 @@ from ictalog.conditioning.electrodes import POSITIONS, parse_label
 SHIPPED = {"eegmat": GENERAL, "emotiv": EPOC}
 # All our caps came from one tidy laboratory, so their sides agree better than another clinic's will.
 TIGHTEST_PERCENT = {"eegmat": {"back": 45, "side": 35}, "emotiv": {"back": 45, "side": 15}}
+# Wider than these, a limit would let slowed or one-sided EEG pass.
+WIDEST = {"organisation": 3.4, "frequency_asymmetry": 1.0, "side_left": 58, "side_right": 35}
+ROOM = 1.1
 LINES_UV = (4, 20)
 
 
@@ -107,26 +110,29 @@ def widened(healthy, source, factor):
         limit = middle + factor * (outer - middle)
         return np.exp(limit) if logarithmic else limit
 
-    mild = {name: edge(name, 5, logarithmic=True) for name in ("existence", "amplitude")}
+    mild = {"amplitude": edge("amplitude", 5, logarithmic=True)}
     mild |= {name: edge(name, 95) for name in ("organisation", "organisation_asymmetry", "frequency_asymmetry")}
     alike = [person for person in healthy if person.source == source]
     for region in ("back", "side"):
         for smaller, percentile, sign in (("left", 95, 1), ("right", 5, -1)):
             percent = 100 * (1 - np.exp(-sign * edge(f"{region}_balance", percentile, alike)))
             mild[f"{region}_{smaller}"] = max(percent, TIGHTEST_PERCENT[source][region])
+    mild |= {name: min(mild[name], widest) for name, widest in WIDEST.items()}
     # The steps to moderate and marked are those that we ship.
     shipped = SHIPPED[source]
     return shipped | {name: tuple(np.array(shipped[name]) - shipped[name][0] + limit) for name, limit in mild.items()}
 
 
 def set_together(healthy):
-    """The least factor at which at most one person is outside on anything but frequency, whose limit is fixed."""
-    for factor in np.arange(1, 3, 0.05):
+    """The least factor at which nobody is outside a limit that it moves, and then some room."""
+
+    def outside(factor):
         references = {source: widened(healthy, source, factor) for source in SHIPPED}
         graded = [grade_items(person.values, references[person.source], None) for person in healthy]
-        if sum(any(item.is_outside for name, item in items.items() if name != "frequency") for items in graded) <= 1:
-            break
-    return factor, references
+        return sum(item.is_outside for items in graded for item in items.values())
+
+    factor = ROOM * min(np.arange(1, 3, 0.05), key=outside)
+    return factor, {source: widened(healthy, source, factor) for source in SHIPPED}
 
 
 def score(group, reference_of):

@@ -1,26 +1,25 @@
-"""The reference corpus as the measurements use it. Settings were chosen on folds 0 and 1 alone."""
+"""The reference data as the measurements use it."""
 
 import csv
 from pathlib import Path
 
+import numpy as np
+from scipy.signal import resample_poly
+
 import ictalog
 
-CALIBRATION_FOLDS, SCORED_FOLDS = ("0", "1"), ("2", "3")
+FOLDS = ("0", "1", "2", "3")
 
 
-def rows(corpus: Path, source, folds=CALIBRATION_FOLDS + SCORED_FOLDS, kind=None):
+def rows(corpus: Path, source, folds=FOLDS, kind=None):
     """The index's rows for one source. Of the Emotiv set only the controls, since the others may have real spikes."""
-    with (corpus / "emotiv/people.csv").open() as file:
-        patients = {row["person"] for row in csv.DictReader(file) if row["group"] != "control"}
     with (corpus / "index.csv").open() as file:
-        return [
-            row
-            for row in csv.DictReader(file)
-            if row["source"] == source
-            and row["fold"] in folds
-            and row["person"] not in patients
-            and kind in (None, row["kind"])
-        ]
+        chosen = [row for row in csv.DictReader(file) if row["source"] == source and row["fold"] in folds]
+    if source == "emotiv":
+        with (corpus / "emotiv/people.csv").open() as file:
+            controls = {row["person"] for row in csv.DictReader(file) if row["group"] == "control"}
+        chosen = [row for row in chosen if row["person"] in controls]
+    return [row for row in chosen if kind in (None, row["kind"])]
 
 
 def one_each(chosen):
@@ -30,3 +29,10 @@ def one_each(chosen):
 def load(corpus: Path, row):
     recording = ictalog.read(corpus / row["file"])
     return recording.to_array(), recording.labels, recording.rate_hz
+
+
+def load_resampled(corpus: Path, row, rate_hz, longest_s=3600):
+    uv, labels, recorded_hz = load(corpus, row)
+    uv = uv[:, : round(longest_s * recorded_hz)]
+    centred = uv - np.nanmean(uv, axis=1, keepdims=True)
+    return resample_poly(centred, rate_hz, round(recorded_hz), axis=1), labels

@@ -30,19 +30,20 @@ class LiveAnalysis:
     def push(self, uv: Floats, quality: Sequence[Quality]) -> LiveSecond:
         """Take the `uv` and `quality` of every Reading in turn, gaps included."""
         good, searched_s = np.array([state == Quality.GOOD for state in quality]), self._search.searched_s
-        scores, judged = self._scorer.push(uv, good)
-        spikes, highest, told = self._search.push(uv, good), scores.max(axis=(0, 2)), judged.any()
+        scores, has_threshold = self._scorer.push(uv, good)
+        highest = np.where(has_threshold & good, scores.max(axis=(0, 2)), -1).tolist()
+        top = max(highest)
         return LiveSecond(
-            peculiarity=round(float(highest.max()), 1) if told else None,
-            channel=self._labels[highest.argmax()] if told else None,
-            spikes=tuple(spikes),
+            peculiarity=round(top, 1) if top >= 0 else None,
+            channel=self._labels[highest.index(top)] if top >= 0 else None,
+            spikes=tuple(found.spike for found in self._search.push(uv, good)),
             searched_s=self._search.searched_s - searched_s,
         )
 
     def finish(self) -> LiveSecond:
         """The candidates in the last, unfinished batch."""
         searched_s = self._search.searched_s
-        spikes = tuple(self._search.finish())
+        spikes = tuple(found.spike for found in self._search.finish())
         return LiveSecond(
             peculiarity=None, channel=None, spikes=spikes, searched_s=self._search.searched_s - searched_s
         )

@@ -7,12 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ictalog.arrays import Bools, Floats
+from ictalog.arrays import Bools, Floats, Ints
 from ictalog.conditioning.conditioner import Conditioner, Seconds
-from ictalog.conditioning.electrodes import parse_label, parse_labels
+from ictalog.conditioning.electrodes import POSITIONS, parse_label, parse_labels
 from ictalog.conditioning.filters import DELAY_S, RATE_HZ
 from ictalog.conditioning.montage import hospital_montage
-from ictalog.conditioning.quality import Quality
+from ictalog.conditioning.quality import Quality, readable
 from ictalog.errors import IctalogError
 from ictalog.recordings.recording import Recording
 
@@ -22,18 +22,22 @@ _MOSTLY_USABLE = 0.8
 
 @dataclass(frozen=True, eq=False)
 class Excerpt:
-    """A stretch of filtered 100 Hz EEG on the recording's own clock. Both arrays are (channels, samples)."""
+    """A stretch of filtered 100 Hz EEG on the recording's own clock. Its arrays are (channels, samples)."""
 
     start_s: float
     uv: Floats
     good: Bools
+    """Where the signal is the brain's."""
+    readable: Bools
+    """Where it is a real trace, artefact included."""
 
     @property
     def duration_s(self) -> float:
         return float(self.uv.shape[1] / RATE_HZ)
 
     def with_gaps(self) -> Floats:
-        return np.where(self.good, self.uv, np.nan)
+        """For drawing. A reader needs to see artefact too."""
+        return np.where(self.readable, self.uv, np.nan)
 
 
 def conditioned(recording: Recording) -> Iterator[Seconds]:
@@ -42,10 +46,10 @@ def conditioned(recording: Recording) -> Iterator[Seconds]:
         yield from conditioner.push(block.uv, block.start_index)
 
 
-def each_second(recording: Recording) -> Iterator[tuple[Floats, Bools]]:
-    """Each second's (channels, samples), and which channels are good in it."""
+def each_second(recording: Recording) -> Iterator[tuple[Floats, Ints]]:
+    """Each second's (channels, samples), and each channel's `Quality` in it."""
     for seconds in conditioned(recording):
-        yield from zip(seconds.uv, seconds.quality == Quality.GOOD, strict=True)
+        yield from zip(seconds.uv, seconds.quality, strict=True)
 
 
 def time_of(sample: float) -> float:
@@ -58,7 +62,7 @@ def excerpts(recording: Recording, spans_s: Sequence[tuple[float, float]]) -> li
     cuts = []
     for start_s, duration_s in spans_s:
         shape = len(recording.labels), max(0, round(duration_s * RATE_HZ))
-        cuts.append(Excerpt(round(start_s, 2), np.zeros(shape, np.float32), np.zeros(shape, bool)))
+        cuts.append(Excerpt(round(start_s, 2), np.zeros(shape, np.float32), *np.zeros((2, *shape), bool)))
     firsts = [round(cut.start_s * RATE_HZ) + _DELAY for cut in cuts]
     last = max((first + cut.uv.shape[1] for first, cut in zip(firsts, cuts, strict=True)), default=0)
     for seconds in conditioned(recording):
@@ -68,6 +72,7 @@ def excerpts(recording: Recording, spans_s: Sequence[tuple[float, float]]) -> li
             second, within = np.divmod(samples - begin, RATE_HZ)
             cut.uv[:, samples - first] = seconds.uv[second, :, within].T
             cut.good[:, samples - first] = seconds.quality[second].T == Quality.GOOD
+            cut.readable[:, samples - first] = readable(seconds.quality[second].T)
         if end >= last:
             break
     return cuts
@@ -94,7 +99,8 @@ def channel_names(recording: Recording) -> tuple[str, ...]:
 def as_bipolar(eeg: Excerpt, labels: Sequence[str]) -> tuple[Excerpt, tuple[str, ...]]:
     """Bipolar derivations and their names. Correlations depend on which share an electrode, so caps get one set."""
     montage = hospital_montage(labels)
-    return Excerpt(eeg.start_s, montage.apply(eeg.uv[None])[0], montage.usable(eeg.good.T).T), montage.names
+    masks = (montage.usable(mask.T).T for mask in (eeg.good, eeg.readable))
+    return Excerpt(eeg.start_s, montage.apply(eeg.uv[None])[0], *masks), montage.names
 
 
 def channel_row(labels: Sequence[str], name: str) -> int:
@@ -106,6 +112,16 @@ def channel_row(labels: Sequence[str], name: str) -> int:
         if label.casefold() == name.casefold() or (site and site == place):
             return row
     raise IctalogError(f"The recording has no channel '{name}'. Choose one of: {', '.join(labels)}.")
+
+
+def near_eyes(labels: Sequence[str]) -> Bools:
+    """The forehead, or a Muse's ear sensors, whose reference is there. An unknown place might be either."""
+    return np.array(
+        [
+            site is None or any(name and (POSITIONS[name][1] > 0.45 or name in ("TP9", "TP10")) for name in site)
+            for site in parse_labels(labels)
+        ]
+    )
 
 
 def best_start_s(merit: Floats, duration_s: float) -> float:

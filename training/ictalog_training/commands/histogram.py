@@ -12,6 +12,8 @@ from ictalog.cli.options import FiniteRange, eeg_options, json_option
 from ictalog.cli.output import print_json, print_note, printable
 
 _FOLDER = click.Path(file_okay=False, path_type=Path)
+# How histogram-svm is trained. Its corpus was resampled, so that the files' rate says nothing of the equipment.
+SHIPPED_FLAGS = ("--bipolar", "--snippet", "2", "--second-snippet", "0.1", "--limit", "1500", "--any-rate")
 
 
 @click.command("histogram")
@@ -21,6 +23,10 @@ _FOLDER = click.Path(file_okay=False, path_type=Path)
 @click.option("--positive-outcome", metavar="OUTCOME", help="The outcome that the second stage looks for.")
 @click.option("--feature", type=click.Choice(["within", "between", "combined"]), help="Default: combined.")
 @sampling_options
+@click.option(
+    "--second-snippet", "second_snippet_s", type=FiniteRange(0.05, 10), metavar="S", help="Also count at this length."
+)
+@click.option("--any-rate", is_flag=True, help="Let the model answer at rates that it was not trained on.")
 @click.option("--outcome-snippet", "outcome_snippet_s", type=FiniteRange(0.05, 10), metavar="S", help="Default 1.")
 @click.option("--study", type=_FOLDER, metavar="DIR", help="Write the sweep, baseline, drop test and plots here.")
 @click.option("--drop", multiple=True, metavar="A,B,...", help="Electrodes the study tests without; default O1, O2.")
@@ -30,14 +36,15 @@ _FOLDER = click.Path(file_okay=False, path_type=Path)
 def command(source: Path, out: Path, drop: tuple[str, ...], as_json: bool, **given: Any) -> None:
     """Train a linear SVM on correlation histograms, leaving one person out.
 
-    LABELS.csv has the columns file, person and condition, and optionally outcome and start_s. With outcomes, a second
-    stage learns them among those who have the condition. A CORPUS folder of EDF and SzCORE TSV files gives seizure
-    against background.
+    LABELS.csv has the columns file, person and condition, and optionally outcome, start_s and day. With outcomes, a
+    second stage learns them among those who have the condition. A CORPUS folder of EDF and SzCORE TSV files gives
+    seizure against background.
     """
     if drop and not given["study"]:
         raise click.UsageError("--drop is part of the study. Add --study DIR.")
     from ictalog.analysis.histogram.counting import RANGES, Sampling
     from ictalog.recordings.reader import read
+    from ictalog_training.histogram.card import describe_check
     from ictalog_training.histogram.training import Plan, train
 
     reader = partial(read, **{name: given.pop(name) for name in ("channels", "rate_hz", "unit")})
@@ -47,15 +54,15 @@ def command(source: Path, out: Path, drop: tuple[str, ...], as_json: bool, **giv
     measured = train(source, out, Plan(sampling=sampling, drops=drops, **given), reader)
     for path in measured["left_out"]:
         print_note(f"A stretch of {path} was left out: it has too little clean signal, or too few channels.")
+    for warning in measured["warnings"]:
+        print_note(f"Warning: {warning}")
     if as_json:
         print_json(measured)
         return
     for stage in measured["stages"]:
         click.echo("\n  ".join(map(printable, _describe(stage))))
     for check in measured["checks"]:
-        click.echo(
-            printable(f"{check['source']}, not trained on: {check['positive']} of {check['people']} called seizure")
-        )
+        click.echo(printable(describe_check(check)))
     click.echo(f"Wrote {out}. Use it with: ictalog histogram FILE --model {out}")
 
 

@@ -3,6 +3,7 @@
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+from ictalog.analysis.histogram.familiarity import Equipment
 from ictalog.wording import DISCLAIMER
 from ictalog_training.histogram.labels import SEIZURE
 
@@ -15,15 +16,14 @@ no such model can be trained, checked or shipped. A clinic can train its own wit
 background is what was not marked as seizure in the same sources, including the minutes just after a seizure."""
 
 
-def caution(name: str, stage: Mapping[str, Any], checks: Sequence[Mapping[str, Any]]) -> str:
+def caution(name: str, stage: Mapping[str, Any], warnings: Sequence[str]) -> str:
     score = stage["score"]
     text = (
         f"On people it never saw, {name} had a balanced accuracy of {score['balanced_accuracy']:.2f} (chance is 0.50) "
         f"and labelled {score['correct']} of {score['examples']} stretches rightly. Its label is not a diagnosis."
     )
-    if checks:
-        called, people = (sum(check[key] for check in checks) for key in ("positive", "people"))
-        text += f" It said seizure of {called} of {people} seizure-free recordings from other equipment."
+    if warnings:
+        text += " Its classes were recorded differently, so it may have learnt that instead. Its card says how."
     if stage["positive"] == SEIZURE:
         text += " It does not rule a seizure in or out, and it is not an encephalopathy model."
     return text
@@ -36,8 +36,19 @@ def describe(stage: Mapping[str, Any]) -> str:
         f"{stage['positive']} against {stage['negative']}: balanced accuracy {score['balanced_accuracy']:.2f} "
         f"(95% interval {low:.2f} to {high:.2f}), sensitivity {score['sensitivity']:.2f}, "
         f"specificity {score['specificity']:.2f}; {score['correct']} of {score['examples']} stretches right, "
-        f"from {score['people']} people"
+        f"from {score['people']} people; it could not tell for {stage['not_told']}"
     )
+
+
+def describe_check(check: Mapping[str, Any]) -> str:
+    return (
+        f"{check['source']}, not trained on: {check['positive']} of {check['people']} called seizure; "
+        f"it could not tell for {check['people'] - check['answered']}"
+    )
+
+
+def _snippets(stage: Mapping[str, Any]) -> str:
+    return " and ".join(f"{each:g}" for each in (stage["sampling"]["snippet_s"], stage["second_snippet_s"]) if each)
 
 
 def card(manifest: Mapping[str, Any], credits: Sequence[str]) -> str:
@@ -48,11 +59,10 @@ def card(manifest: Mapping[str, Any], credits: Sequence[str]) -> str:
     parts += [
         "## Measured score",
         "Each person was scored by an SVM fitted without them, and counts once in each class. Chance is 0.50.\n"
-        "The interval comes from resampling people. If the classes were recorded with different equipment,\n"
-        "the SVM may have learnt that instead.",
+        "The interval comes from resampling people. An answer of 'could not tell' counts as wrong.",
         "\n".join(
             f"- {describe(stage)}. Histogram `{stage['feature']}`, {stage['sampling']['bins']} bins, "
-            f"snippets of {stage['sampling']['snippet_s']:g} s, "
+            f"snippets of {_snippets(stage)} s, "
             f"channels {'made bipolar' if manifest['bipolar'] else 'as recorded'}."
             for stage in stages
         ),
@@ -62,9 +72,13 @@ def card(manifest: Mapping[str, Any], credits: Sequence[str]) -> str:
             "The second stage was scored on those who truly have the condition: the first's errors add to its."
         )
     if checks := manifest["checks"]:
-        parts.append("On seizure-free recordings from other equipment, one for each person and none trained on:")
-        parts.append(
-            "\n".join(f"- {c['source']}: {c['positive']} of {c['people']} were called seizure." for c in checks)
-        )
+        parts.append("On seizure-free recordings from other equipment, one for each person:")
+        parts.append("\n".join(f"- {describe_check(check)}." for check in checks))
+    parts += [f"**Warning:** {warning}" for warning in manifest["warnings"]]
+    parts += [
+        "## Equipment",
+        "It answers only for these channels, or at least three quarters of them, and for a histogram like its own.",
+        "\n".join(f"- {Equipment(**each)}" for each in manifest["equipment"]),
+    ]
     parts += ["## Data", f"Trained on: {', '.join(manifest['trained_on']['sources'])}.", *credits]
     return "\n\n".join(parts) + "\n"

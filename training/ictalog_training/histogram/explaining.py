@@ -32,7 +32,8 @@ class TellingBin:
 def telling_bins(task: Task, weights: Floats) -> list[TellingBin]:
     """As in the paper, the bin that speaks most for the positive class on each side of r = 0."""
     bins, half = task.sampling.bins, task.sampling.bins // 2
-    weights = weights[-bins:]  # In `combined`, the part between channels comes last.
+    # Of the first length of snippet. In `combined`, the part between channels comes last.
+    weights = weights[: len(weights) // len(task.samplings)][-bins:]
     chosen = [int(weights[:half].argmax()), half + int(weights[half:].argmax())]
     return [_explain(task, index, float(weights[index])) for index in chosen if weights[index] > 0]
 
@@ -48,7 +49,7 @@ def _by_name(task: Task, example: Example, counts: Counts) -> Iterator[tuple[Pai
 def _explain(task: Task, index: int, weight: float) -> TellingBin:
     draws, seen = [Counter[Pair](), Counter[Pair]()], [Counter[Pair](), Counter[Pair]()]
     for example, counts, truth in zip(task.examples, task.counts, task.truth.tolist(), strict=True):
-        for pair, _, each in _by_name(task, example, counts):
+        for pair, _, each in _by_name(task, example, counts[0]):
             draws[truth][pair] += int(each[index])
             seen[truth][pair] += task.sampling.draws
     pairs = [
@@ -63,7 +64,7 @@ def _explain(task: Task, index: int, weight: float) -> TellingBin:
 def _snippets(task: Task, wanted: Pair, index: int) -> Floats:
     found: list[Floats] = [np.zeros((0, 2, task.sampling.length))]
     for example, counts, truth in zip(task.examples, task.counts, task.truth, strict=True):
-        for pair, (a, b), _ in _by_name(task, example, counts):
+        for pair, (a, b), _ in _by_name(task, example, counts[0]):
             if truth and pair == wanted:
                 starts, r = Snippets(example.eeg, task.sampling).pair(a, b)
                 first, second = starts[:, bin_of(r, task.sampling.bins) == index][:, :_SNIPPETS_FROM_EACH]

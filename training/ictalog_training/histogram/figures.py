@@ -20,7 +20,7 @@ def _plain(text: str) -> str:
 
 def plot_weights(task: Task, weights: Floats, path: Path) -> None:
     parts = ("within", "between") if task.feature == "combined" else (task.feature,)
-    bins, rows = task.sampling.bins, task.rows
+    bins, rows = task.sampling.bins, task.rows**2
     centres = (np.arange(bins) + 0.5) * 2 / bins - 1
     figure = Figure((5 * len(parts), 6), layout="constrained")
     grid = figure.subplots(2, len(parts), sharex=True, sharey="row", squeeze=False)

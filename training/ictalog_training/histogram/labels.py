@@ -12,7 +12,7 @@ from ictalog_training.corpus.tables import plain, read_records
 SEIZURE, BACKGROUND = "seizure", "background"
 _SHORTEST_S = 10
 _NEEDED = ("file", "person", "condition")
-_ALIASES = {"start": "start_s", "start s": "start_s"}
+_ALIASES = {"start": "start_s", "start s": "start_s", "date": "day", "recording day": "day"}
 _BLANKS = ("", "n/a", "na", "-")
 
 
@@ -25,10 +25,11 @@ class Label:
     start_s: float | None = None
     longest_s: float = math.inf
     source: str = ""
+    day: str | None = None
 
 
 def read_table(path: Path) -> list[Label]:
-    """A CSV with the columns file, person and condition, and optionally outcome and start_s."""
+    """A CSV with the columns file, person and condition, and optionally outcome, start_s and day."""
     spellings: dict[tuple[str, str], str] = {}
     labels = []
     for number, record in read_records(path, _NEEDED, "Its header must name file, person and condition.").items():
@@ -50,7 +51,7 @@ def _label(path: Path, number: int, cells: dict[str, str]) -> Label:
     except ValueError as error:
         raise IctalogError(f"Row {number} of {path} has the start_s '{cells['start_s']}'. Give seconds.") from error
     file = path.parent / cells["file"].replace("\\", "/")
-    return Label(file, cells["person"], cells["condition"], cells.get("outcome"), start_s, source=path.stem)
+    return Label(file, cells["person"], cells["condition"], cells.get("outcome"), start_s, source=path.stem, day=cells.get("day"))
 
 
 def read_seizure_corpus(folder: Path) -> tuple[list[Label], list[Label]]:

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from ictalog.analysis.histogram.counting import Sampling, count
-from ictalog.analysis.histogram.model import FEATURES
+from ictalog.analysis.histogram.model import FEATURES, roots_of
 from ictalog.analysis.signal import Excerpt
 from ictalog.arrays import Floats
 from ictalog.conditioning.electrodes import parse_label
@@ -68,7 +68,7 @@ def sweep(task: Task) -> list[dict[str, Any]]:
         truth, people = task.truth[told], np.array(task.people)[told]
         if min(len(set(people[truth])), len(set(people[~truth]))) >= 2:
             finest = np.array([shares[number][index][feature] for number in told])
-            rows = finest.reshape(len(told), -1, max(SWEPT_BINS) // bins).sum(axis=2)
+            rows = np.sqrt(finest.reshape(len(told), -1, max(SWEPT_BINS) // bins).sum(axis=2))
             score = leave_one_out(rows, truth, people.tolist())
             results.append({"snippet_s": snippet_s, "feature": feature, "bins": bins, **asdict(score)})
     return results
@@ -83,7 +83,8 @@ def without(task: Task, names: Sequence[str]) -> dict[str, Any]:
         dropped = frozenset(
             row for row, label in enumerate(example.channels) if gone & {label, *(parse_label(label) or ())}
         )
-        tested[number] = counts.shares(dropped).get(task.feature, np.nan)
+        roots = roots_of(counts, task.feature, dropped)
+        tested[number] = np.nan if roots is None else roots
         changed += bool(dropped)
     score = leave_one_out(rows, task.truth, task.people, tested)
     return {"electrodes": list(names), "examples_changed": changed, **asdict(score)}

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from datetime import date
 from functools import partial
 from pathlib import Path
 
@@ -9,6 +10,8 @@ import numpy as np
 
 from ictalog.analysis.histogram import choose_stretch
 from ictalog.analysis.histogram.counting import Counts, Sampling, count
+from ictalog.analysis.histogram.familiarity import Equipment
+from ictalog.analysis.histogram.model import roots_of
 from ictalog.analysis.signal import Excerpt, as_bipolar
 from ictalog.arrays import Bools, Floats
 from ictalog.errors import IctalogError
@@ -24,6 +27,8 @@ class Example:
     label: Label
     channels: tuple[str, ...]
     eeg: Excerpt
+    equipment: Equipment
+    day: date | str | None
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,10 +39,15 @@ class Task:
     negative: str
     positive: str
     feature: str
-    sampling: Sampling
+    samplings: tuple[Sampling, ...]
     examples: list[Example]
-    counts: list[Counts]
+    counts: list[list[Counts]]
+    """For each example, one for each sampling."""
     left_out: list[Example]
+
+    @property
+    def sampling(self) -> Sampling:
+        return self.samplings[0]
 
     @property
     def truth(self) -> Bools:
@@ -49,7 +59,7 @@ class Task:
 
     @property
     def rows(self) -> Floats:
-        return np.array([counts.shares()[self.feature] for counts in self.counts])
+        return np.array([roots_of(counts, self.feature) for counts in self.counts])
 
 
 def load_example(label: Label, *, read: Reader, duration_s: float, limit_uv: float, bipolar: bool) -> Example:
@@ -59,7 +69,20 @@ def load_example(label: Label, *, read: Reader, duration_s: float, limit_uv: flo
     except IctalogError as error:
         raise IctalogError(f"{label.path}: {error}") from error
     eeg, channels = as_bipolar(eeg, recording.labels) if bipolar else (eeg, recording.labels)
-    return Example(label, channels, eeg)
+    return Example(label, channels, eeg, Equipment.of(recording, bipolar), _day(label, recording))
+
+
+def _day(label: Label, recording: Recording) -> date | str | None:
+    if label.day is None:
+        return recording.start.date() if recording.start else None
+    try:
+        return date.fromisoformat(label.day)
+    except ValueError:  # Any other spelling still tells which recordings share a day.
+        return label.day
+
+
+def count_each(eeg: Excerpt, samplings: Sequence[Sampling]) -> list[Counts]:
+    return [count(eeg, sampling) for sampling in samplings]
 
 
 def choose_classes(labels: Sequence[Label], name: str, positive: str | None, flag: str) -> tuple[str, str]:
@@ -75,12 +98,12 @@ def choose_classes(labels: Sequence[Label], name: str, positive: str | None, fla
 
 
 def make_task(
-    examples: Sequence[Example], name: str, classes: tuple[str, str], feature: str, sampling: Sampling
+    examples: Sequence[Example], name: str, classes: tuple[str, str], feature: str, samplings: tuple[Sampling, ...]
 ) -> Task:
-    counts = parallel_map(partial(count, sampling=sampling), [example.eeg for example in examples], "Counting")
-    told = [index for index, each in enumerate(counts) if feature in each.shares()]
+    counts = parallel_map(partial(count_each, samplings=samplings), [example.eeg for example in examples], "Counting")
+    told = [index for index, each in enumerate(counts) if roots_of(each, feature) is not None]
     left_out = [example for index, example in enumerate(examples) if index not in told]
-    task = Task(name, *classes, feature, sampling, [examples[i] for i in told], [counts[i] for i in told], left_out)
+    task = Task(name, *classes, feature, samplings, [examples[i] for i in told], [counts[i] for i in told], left_out)
     for is_positive, value in enumerate(classes):
         people = {person for person, truth in zip(task.people, task.truth, strict=True) if truth == is_positive}
         if len(people) < 2:

@@ -1,4 +1,4 @@
-"""The correlation histogram (Nishiyama and others). docs/histogram.md has the method."""
+"""The correlation histogram (Nishiyama and others). The manual's histogram page has the method."""
 
 import os
 from dataclasses import dataclass, replace
@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from ictalog.analysis.histogram.counting import Sampling, count
+from ictalog.analysis.histogram.familiarity import Equipment
 from ictalog.analysis.histogram.model import HistogramModel, load_histogram_model
 from ictalog.analysis.signal import Excerpt, as_bipolar, best_start_s, channel_names, conditioned, stretch
 from ictalog.conditioning.quality import Quality
@@ -16,6 +17,10 @@ __all__ = ["Histogram", "correlation_histogram"]
 
 STRETCH_S, LONGEST_STRETCH_S = 120.0, 1200.0
 _PAPER = Sampling()
+_UNKNOWN_EQUIPMENT = (
+    "This model does not say what equipment it was trained on, and on any other its label means nothing. "
+    "Train it again to have that checked."
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -78,7 +83,7 @@ def correlation_histogram(
     )
     if loaded is None:
         return result
-    return _classified(result, as_bipolar(recorded, recording.labels)[0] if loaded.bipolar else recorded, loaded)
+    return _classified(result, recorded, recording, loaded)
 
 
 def choose_stretch(recording: Recording, start_s: float | None, duration_s: float, limit_uv: float) -> Excerpt:
@@ -93,11 +98,23 @@ def choose_stretch(recording: Recording, start_s: float | None, duration_s: floa
     return stretch(recording, start_s or 0.0, duration_s)
 
 
-def _classified(result: Histogram, eeg: Excerpt, model: HistogramModel) -> Histogram:
+def _classified(result: Histogram, recorded: Excerpt, recording: Recording, model: HistogramModel) -> Histogram:
+    result = replace(result, model=model.name)
+    if model.equipment and not any(Equipment.of(recording, model.bipolar).is_like(each) for each in model.equipment):
+        known = "; or ".join(map(str, model.equipment))
+        return _noted(result, f"Could not tell: {model.name} was trained on other equipment. It knows {known}.")
+    eeg = as_bipolar(recorded, recording.labels)[0] if model.bipolar else recorded
     first, *later = model.stages
-    label, score = first.classify(eeg) or (None, None)
-    outcome, outcome_score = (later[0].classify(eeg) if later and label == first.positive else None) or (None, None)
-    notes = (*result.notes, model.caution) if model.caution and label else result.notes
-    return replace(
-        result, model=model.name, label=label, score=score, outcome=outcome, outcome_score=outcome_score, notes=notes
-    )
+    label, score, doubt = first.classify(eeg)
+    if label is None:
+        return _noted(result, f"Could not tell: for {model.name}, {doubt}.")
+    result = replace(result, label=label, score=score)
+    if later and label == first.positive:
+        outcome, outcome_score, doubt = later[0].classify(eeg)
+        result = replace(result, outcome=outcome, outcome_score=outcome_score)
+        result = _noted(result, doubt and f"Could not tell the outcome: for {model.name}, {doubt}.")
+    return _noted(_noted(result, "" if model.equipment else _UNKNOWN_EQUIPMENT), model.caution)
+
+
+def _noted(result: Histogram, note: str) -> Histogram:
+    return replace(result, notes=(*result.notes, note)) if note else result

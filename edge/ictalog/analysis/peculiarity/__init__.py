@@ -1,4 +1,4 @@
-"""Moments unlike the rest, by peculiarity oriented mining (Motomura and others). docs/peculiarity.md has the method."""
+"""Moments unlike the rest, by peculiarity oriented mining (Motomura and others). The manual has the method."""
 
 import math
 from dataclasses import dataclass, field
@@ -9,6 +9,7 @@ from ictalog.analysis.peculiarity.moments import Moment, MomentTracker
 from ictalog.analysis.peculiarity.views import DEVIATIONS, EXPONENT, FEWEST_FOR_SPACE, WARM_UP_S, WINDOW_S, ViewScorer
 from ictalog.analysis.signal import channel_names, coverage_notes, each_second
 from ictalog.arrays import Floats
+from ictalog.conditioning.quality import Quality, readable
 from ictalog.errors import IctalogError
 from ictalog.recordings.recording import Recording
 
@@ -20,7 +21,7 @@ _MOST_COLUMNS = 300
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Peculiarity:
-    """Moments worth a look, the most peculiar first. Having none means nothing if `usable_s` is 0."""
+    """Moments worth a look, clean ones first and then artefact. Having none means nothing if `usable_s` is 0."""
 
     intervals: tuple[Moment, ...]
     duration_s: float
@@ -49,12 +50,13 @@ def find_peculiar(
     step_s = max(1, math.ceil(duration_s / _MOST_COLUMNS))
     heat = np.full((len(labels), max(1, math.ceil(duration_s / step_s))), np.nan)
     usable_s, channel_usable_s = 0, np.zeros(len(labels), int)
-    for second, (uv, good) in enumerate(each_second(recording)):
-        scores, judged = scorer.push(uv, good)
-        if judged.any():
+    for second, (uv, quality) in enumerate(each_second(recording)):
+        good = quality == Quality.GOOD
+        scores, has_threshold = scorer.push(uv, good)
+        tracker.push(second, scores * readable(quality)[:, None], uv, good)
+        if (judged := has_threshold & good).any():
             usable_s += 1
             channel_usable_s += judged
-            tracker.push(second, scores)
             column = heat[:, min(second // step_s, heat.shape[1] - 1)]
             np.fmax(column, scores.max(axis=(0, 2)), out=column, where=judged)
     intervals = tracker.ranked()
@@ -62,7 +64,7 @@ def find_peculiar(
     if 0 < np.count_nonzero(channel_usable_s) < FEWEST_FOR_SPACE:
         notes.append(f"With fewer than {FEWEST_FOR_SPACE} usable channels, each is compared only with its own past.")
     if tracker.count > len(intervals):
-        notes.append(f"Of {tracker.count} peculiar moments, the {len(intervals)} highest are listed.")
+        notes.append(f"Of {tracker.count} peculiar moments, the first {len(intervals)} are listed.")
     return Peculiarity(
         intervals=intervals,
         duration_s=duration_s,

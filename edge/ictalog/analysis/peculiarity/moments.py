@@ -6,12 +6,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from ictalog.analysis.peculiarity.artefacts import ArtefactSigns
 from ictalog.analysis.peculiarity.views import THRESHOLD, VIEWS
 from ictalog.analysis.signal import time_of
-from ictalog.arrays import Floats, Ints
+from ictalog.arrays import Bools, Floats, Ints
 from ictalog.conditioning.filters import RATE_HZ
 
-SPIKE_LIKE, SEIZURE_LIKE, OTHER = "spike-like", "seizure-like", "other"
+SPIKE_LIKE, SEIZURE_LIKE, OTHER, ARTEFACT = "spike-like", "seizure-like", "other", "artefact"
 # Long enough to bridge the waves of a 2 Hz rhythm.
 _LONGEST_PAUSE = 50
 _SHORTEST_SEIZURE_S = 2
@@ -29,41 +30,44 @@ class Moment:
     score: float
     peak_s: float
     pattern: str
-    """'spike-like', 'seizure-like' or 'other'."""
+    """'spike-like', 'seizure-like', 'other' or 'artefact'."""
 
 
 class MomentTracker:
     def __init__(self, labels: Sequence[str], most: int) -> None:
         self._labels, self._most = labels, most
-        self._kept: list[tuple[float, int, Moment]] = []
+        self._kept: list[tuple[bool, float, int, Moment]] = []
+        self._signs, self._peak_is_artefact = ArtefactSigns(labels), False
         self._highest = np.zeros((len(VIEWS), len(labels)))
         self._samples_above = np.zeros(len(labels), int)
         self._first = self._peak = self._large_and_steep_s = 0
         self._last: int | None = None
         self.count = 0
 
-    def push(self, second: int, scores: Floats) -> None:
-        """Take one second's scores, shaped (views, channels, samples)."""
+    def push(self, second: int, scores: Floats, uv: Floats, good: Bools) -> None:
+        """Take every second in turn, with its scores shaped (views, channels, samples)."""
+        self._signs.push(uv, good)
         above = np.flatnonzero(scores.max(axis=(0, 1)) > THRESHOLD)
         if len(above):
             for run in np.split(above, np.flatnonzero(np.diff(above) > _LONGEST_PAUSE) + 1):
-                self._extend(second * RATE_HZ + run, scores[..., run])
+                self._extend(second * RATE_HZ + run, scores[..., run], self._signs.during(run))
 
     def ranked(self) -> tuple[Moment, ...]:
+        """Clean moments, the highest first, and then artefact."""
         self._close()
         return tuple(moment for *_, moment in sorted(self._kept, reverse=True))
 
-    def _extend(self, samples: Ints, scores: Floats) -> None:
+    def _extend(self, samples: Ints, scores: Floats, artefact: Bools) -> None:
         if self._last is None or samples[0] - self._last > _LONGEST_PAUSE:
             self._close()
             self._first, self._highest[:], self._samples_above[:] = int(samples[0]), 0, 0
             self._large_and_steep_s = 0
-        top = scores.max(axis=(0, 1))
+        top, highest = scores.max(axis=(0, 1)), scores.max(axis=2)
         if top.max() > self._highest.max():
             self._peak = int(samples[top.argmax()])
-        highest = scores.max(axis=2)
+            self._peak_is_artefact = bool(artefact[highest.max(axis=0).argmax()])
         self._highest = np.maximum(self._highest, highest)
-        self._large_and_steep_s += bool((highest[:2] > THRESHOLD).all(axis=0).any())
+        self._large_and_steep_s += bool((highest[:2] > THRESHOLD).all(axis=0)[~artefact].any())
         self._samples_above += (scores[1] > THRESHOLD).sum(axis=1)
         self._last = int(samples[-1])
 
@@ -83,13 +87,15 @@ class MomentTracker:
         )
         self.count += 1
         keep = heapq.heappush if len(self._kept) < self._most else heapq.heappushpop
-        keep(self._kept, (moment.score, -self._first, moment))
+        keep(self._kept, (moment.pattern != ARTEFACT, moment.score, -self._first, moment))
 
     def _pattern(self, row: int, length: int) -> str:
         """A large spike is also high in time-potential, so length settles what the paper's pattern leaves open."""
         _, time_slope, space_potential, _ = self._highest > THRESHOLD
         if length >= _SHORTEST_SEIZURE_S * RATE_HZ and self._large_and_steep_s >= _SHORTEST_SEIZURE_S:
             return SEIZURE_LIKE
+        if self._peak_is_artefact:
+            return ARTEFACT
         apart = space_potential[row] or not self._highest[2, row]  # With too few channels there is no space view.
         brief = self._samples_above[row] <= _MOST_SAMPLES_IN_A_SPIKE
         sharper_than_large = self._highest[1, row] > self._highest[0, row] / 4  # A blink is large but not steep.

@@ -1,14 +1,17 @@
-"""Spike candidates by template matching (Nakajima and Tokiwa). docs/spikes.md has the method."""
+"""Spike candidates by template matching (Nakajima and Tokiwa). The manual's spikes page has the method."""
 
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 from ictalog.analysis.signal import channel_names, coverage_notes, each_second
-from ictalog.analysis.spikes.search import Spike, SpikeSearch
+from ictalog.analysis.spikes.groups import Grouping, SpikeGroup
+from ictalog.analysis.spikes.search import Found, Spike, SpikeSearch
 from ictalog.analysis.spikes.templates import SpikeTemplate
+from ictalog.conditioning.quality import Quality
 from ictalog.recordings.recording import Recording
 
-__all__ = ["Spike", "SpikeTemplate", "Spikes", "find_spikes"]
+__all__ = ["Spike", "SpikeGroup", "SpikeTemplate", "Spikes", "find_spikes"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -16,6 +19,8 @@ class Spikes:
     """Candidates in order of time. Having none means nothing if `usable_s` is 0."""
 
     spikes: tuple[Spike, ...]
+    groups: tuple[SpikeGroup, ...]
+    """The same candidates by place and shape, the largest group first."""
     per_minute: float | None
     channel_per_minute: dict[str, float | None]
     """By the channel where each is largest, over that channel's usable time. None where it has none."""
@@ -27,19 +32,34 @@ class Spikes:
 def find_spikes(recording: Recording, *, template: SpikeTemplate | None = None) -> Spikes:
     """Find waves that look like `template`, or like a triphasic spike of any width, in either polarity."""
     names = channel_names(recording)
-    search = SpikeSearch(names, template)
-    spikes = [spike for uv, good in each_second(recording) for spike in search.push(uv, good)] + search.finish()
+    search, grouping, spikes = SpikeSearch(names, template), Grouping(names), []
+    for found in search_whole(search, recording):
+        spikes.append(found.spike)
+        grouping.add(found)
     counts, usable_s = Counter(spike.channel for spike in spikes), search.channel_searched_s.tolist()
+    notes = [*recording.notes, *coverage_notes(names, usable_s, recording.span_s)]
+    if search.heartbeats:
+        notes.append(
+            f"Left out as the heartbeat: {search.heartbeats} sharp waves that came as regularly as a pulse. "
+            "Periodic discharges look alike, so compare their pace with the person's pulse."
+        )
     return Spikes(
         spikes=tuple(spikes),
+        groups=grouping.groups(),
         per_minute=_per_minute(len(spikes), search.searched_s),
         channel_per_minute={
             label: _per_minute(counts[label], seconds) for label, seconds in zip(names, usable_s, strict=True)
         },
         duration_s=recording.span_s,
         usable_s=float(search.searched_s),
-        notes=(*recording.notes, *coverage_notes(names, usable_s, recording.span_s)),
+        notes=tuple(notes),
     )
+
+
+def search_whole(search: SpikeSearch, recording: Recording) -> Iterator[Found]:
+    for uv, quality in each_second(recording):
+        yield from search.push(uv, quality == Quality.GOOD)
+    yield from search.finish()
 
 
 def _per_minute(count: int, seconds: int) -> float | None:

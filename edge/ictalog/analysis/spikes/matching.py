@@ -1,36 +1,19 @@
-"""Gamma, shape, and how far a match stands out from the EEG around it."""
+"""The paper's gamma, and the shape that goes with it, wherever the EEG has a tip."""
 
-from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from ictalog.analysis.spikes.templates import REACH, SpikeTemplate, built_in
 from ictalog.arrays import Bools, Floats, Ints
-from ictalog.conditioning.electrodes import POSITIONS, Site, parse_labels
 
-LEAST_UV = 45.0
-MOST_UV = 1000.0
-LEAST_SHAPE = 0.75
-LEAST_STANDOUT = 4.0
-# Below this gamma a match must stand out more, by one for each tenth that it falls short.
-_FULL_SIZE_GAMMA = 0.75
-# A quick blink is the shape of a wide spike, but rounder at its tip.
-LEAST_SHARPNESS, LEAST_SHARPNESS_NEAR_EYES = 0.4, 0.6
-# An electrode's pop jumps and stays, whereas a spike comes back.
-LEAST_RETURN = 0.3
-_TIP_REACH = 10
-# The background is the EEG on both sides of a match, leaving out the match itself.
-BACKGROUND_REACH = 75
-_OWN_REACH = 10
-_FLANKS = np.r_[-BACKGROUND_REACH:-_OWN_REACH, _OWN_REACH + 1 : BACKGROUND_REACH + 1]
-_BACKGROUND_QUANTILE = 0.8
-# Keeps the whitening from leaning on frequencies that an amplifier has filtered out.
-_NOISE_FLOOR_UV = 2.0
-_BEND = (-0.5, 0, 0, 1, 0, 0, -0.5)
-_RUN_DISCOUNT = 0.5
-MARGIN = BACKGROUND_REACH + REACH
+LEAST_UV, MOST_UV = 42.0, 1000.0
+LEAST_SHAPE = 0.65
+# No match lies nearer than this to either end of the EEG, so that there is room to look around it.
+MARGIN = 100
+# A tip stands out from the samples so many steps to each side: by so many µV, and so many times the channel's mean.
+_TIP_STEPS, _LEAST_TIP_UV, _LEAST_TIP_RATIO = (2, 4), (18.0, 35.0), 3.2
+_SHIFTS = np.array([-1, 0, 1])
 
 
 class Matches(NamedTuple):
@@ -39,108 +22,78 @@ class Matches(NamedTuple):
     template: Ints
     gamma: Floats
     shape: Floats
-    standout: Floats
+    """Pearson's r in the match's own polarity."""
+    amplitude_uv: Floats
 
-    def where(self, keep: Bools) -> "Matches":
+    def where(self, keep: Bools | Ints) -> "Matches":
         return Matches(*(column[keep] for column in self))  # type: ignore[arg-type]
 
 
-def _near_eyes(site: Site | None) -> bool:
-    """The forehead, or a Muse's ear sensors, whose reference is there. An unknown place might be either."""
-    return site is None or any(name and (POSITIONS[name][1] > 0.45 or name in ("TP9", "TP10")) for name in site)
-
-
-def _tip(waves: Floats) -> tuple[Floats, Floats]:
-    """For waves centred on a peak: the share of its height lost within 30 ms, and its smaller side over its larger."""
-    drop = waves[:, _TIP_REACH, None] - waves
-    both_sides = drop[:, _TIP_REACH:] + drop[:, _TIP_REACH::-1]
-    sign = np.sign(both_sides[:, 3:4])
-    drop, both_sides = drop * sign, both_sides * sign
-    sharpness = both_sides[:, 2:4].max(axis=1) / np.maximum(both_sides[:, [7, 10]].max(axis=1), 1)
-    rise, fall = drop[:, _TIP_REACH - 6 : _TIP_REACH].max(axis=1), drop[:, _TIP_REACH + 1 : _TIP_REACH + 8].max(axis=1)
-    return sharpness, np.minimum(rise, fall) / np.maximum(np.maximum(rise, fall), 1)
-
-
 class Matcher:
-    def __init__(self, labels: Sequence[str], template: SpikeTemplate | None = None) -> None:
+    def __init__(self, template: SpikeTemplate | None = None) -> None:
+        self._own = template
         templates = [template] if template else built_in()
-        self._before = max(template.peak for template in templates)
-        self._length = self._before + max(len(template.uv) - template.peak for template in templates)
-        self._waves = np.zeros((len(templates), self._length), np.float32)
-        self._supports = np.zeros(self._waves.shape, bool)
+        before = max(each.peak for each in templates)
+        self.offsets = np.arange(-before, max(len(each.uv) - each.peak for each in templates))
+        """The samples of `waves`, counted from the peak."""
+        self.waves = np.zeros((len(templates), len(self.offsets)), np.float32)
+        self._supports = np.zeros(self.waves.shape, np.float32)
         for row, each in enumerate(templates):
-            span = slice(self._before - each.peak, self._before - each.peak + len(each.uv))
-            self._waves[row, span], self._supports[row, span] = each.uv, True
-        self._energy = np.square(self._waves).sum(axis=1)
-        self.peak_uv = np.array([template.peak_uv for template in templates], np.float32)
+            span = slice(before - each.peak, before - each.peak + len(each.uv))
+            self.waves[row, span], self._supports[row, span] = each.uv, 1
+        self.lengths = self._supports.sum(axis=1)
+        self._energy = np.square(self.waves).sum(axis=1)
+        self._peak_uv = np.array([each.peak_uv for each in templates], np.float32)
         # A template cut from a small spike must still find spikes of its own size.
-        self._least_gamma = np.minimum(LEAST_UV / self.peak_uv, 0.6)
-        self._lags = np.abs(np.subtract.outer(np.arange(self._length), np.arange(self._length)))
-        self._most_gamma = np.maximum(MOST_UV / self.peak_uv, 3)
-        near_eyes = [_near_eyes(site) for site in parse_labels(labels)]
-        self._least_sharpness = np.where(near_eyes, LEAST_SHARPNESS_NEAR_EYES, LEAST_SHARPNESS)
-        self._least_return = LEAST_RETURN
-        if template:  # The user's own choice may be blunter than a spike.
-            padded = np.pad(template.uv, _TIP_REACH, mode="edge")
-            sharpness, returned = _tip(padded[None, template.peak : template.peak + 2 * _TIP_REACH + 1])
-            self._least_sharpness = np.minimum(self._least_sharpness, 0.7 * sharpness[0])
-            self._least_return = min(LEAST_RETURN, 0.7 * returned[0])
+        self._least_gamma = np.minimum(LEAST_UV / self._peak_uv, 0.6)
+        self._most_gamma = np.maximum(MOST_UV / self._peak_uv, 3)
 
-    def gamma(self, uv: Floats) -> Floats:
-        """(channels, samples) to (channels, samples, templates): sum of x(n + k) y(n), over sum of y(n)²."""
-        return np.stack([np.ascontiguousarray(row) @ (self._waves.T / self._energy) for row in self._windows(uv)])
+    def gamma(self, windows: Floats) -> Floats:
+        """(..., offsets) to (..., templates): sum of x(n + k) y(n), over sum of y(n)²."""
+        return np.asarray(windows @ self.waves.T / self._energy)
 
     def match(self, uv: Floats, good: Bools) -> Matches:
-        """Every peak of gamma that is large, well shaped and out of the ordinary, outside MARGIN of each end."""
-        windows, gamma = self._windows(uv), self.gamma(uv)
-        size = np.abs(gamma)
-        large = np.flatnonzero(size > self._least_gamma)
-        row, sample, template = np.unravel_index(large, size.shape)
+        """The best template at each tip of (channels, samples), if it is large and well shaped."""
+        row, sample = self._gamma_peaks(uv) if self._own else _tips(uv, good)
         inside = (sample >= MARGIN) & (sample < uv.shape[1] - MARGIN)
-        row, sample, template = row[inside], sample[inside], template[inside]
-        here = size[row, sample, template]
-        peak = (here >= size[row, sample - 1, template]) & (here > size[row, sample + 1, template])
-        peak &= good[row, sample - REACH] & good[row, sample + REACH] & (here < self._most_gamma[template])
-        row, sample, template = row[peak], sample[peak], template[peak]
-        sharpness, returned = _tip(uv[row[:, None], sample[:, None] + np.arange(-_TIP_REACH, _TIP_REACH + 1)])
-        pointed = (sharpness >= self._least_sharpness[row]) & (returned >= self._least_return)
-        row, sample, template = row[pointed], sample[pointed], template[pointed]
+        row, sample = row[inside], sample[inside]
+        clear = good[row, sample - REACH] & good[row, sample + REACH]
+        row, sample = row[clear].repeat(len(_SHIFTS)), (sample[clear, None] + _SHIFTS).ravel()
+        windows = uv[row[:, None], sample[:, None] + self.offsets]
+        gamma = self.gamma(windows)
+        spread = np.square(windows) @ self._supports.T - np.square(windows @ self._supports.T) / self.lengths
+        size = np.abs(gamma)
+        shape = np.minimum(size * np.sqrt(self._energy / np.maximum(spread, 1e-6)), 1)
+        shape *= (size > self._least_gamma) & (size < self._most_gamma)
+        shift, template = np.divmod(shape.reshape(-1, len(_SHIFTS) * len(self.waves)).argmax(axis=1), len(self.waves))
+        best = np.arange(0, len(row), len(_SHIFTS)) + shift
+        amplitude_uv = size[best, template] * self._peak_uv[template]
+        matches = Matches(row[best], sample[best], template, gamma[best, template], shape[best, template], amplitude_uv)
+        return matches.where(matches.shape >= LEAST_SHAPE)
 
-        support = self._supports[template]
-        cut = windows[row, sample] * support
-        centred = (cut - cut.sum(axis=1, keepdims=True) / support.sum(axis=1, keepdims=True)) * support
-        at_peak = gamma[row, sample, template]
-        shape = np.clip(at_peak * np.sqrt(self._energy[template] / np.square(centred).sum(axis=1)), -1, 1)
-        shaped = Matches(row, sample, template, at_peak, shape, np.zeros(len(row))).where(np.abs(shape) >= LEAST_SHAPE)
-        for channel in set(shaped.row.tolist()):
-            own = shaped.row == channel
-            shaped.standout[own] = self._standout(uv[channel], windows[channel], good[channel], shaped.where(own))
-        shortfall = np.maximum(_FULL_SIZE_GAMMA - np.abs(shaped.gamma), 0)
-        return shaped.where(shaped.standout >= LEAST_STANDOUT + 10 * shortfall)
-
-    def _windows(self, uv: Floats) -> Floats:
-        padded = np.zeros((len(uv), uv.shape[1] + self._length - 1), np.float32)
-        padded[:, self._before : self._before + uv.shape[1]] = uv
-        return sliding_window_view(padded, self._length, axis=1)
-
-    def _standout(self, uv: Floats, windows: Floats, good: Bools, matches: Matches) -> Floats:
-        """Each match against its neighbourhood, once the channel's own rhythms have been whitened away."""
-        kept = (uv * good).astype(np.float64)
-        covariance = np.correlate(np.concatenate([kept, np.zeros(self._length - 1)]), kept) / good.sum()
-        covariance[0] += _NOISE_FLOOR_UV**2
-        response = windows @ np.linalg.solve(covariance[self._lags], self._waves.T).astype(np.float32)
-        around = matches.sample[:, None] + _FLANKS
-        background = _quantile(np.abs(response[around, matches.template[:, None]]), good[around], _BACKGROUND_QUANTILE)
-        whitened = response[matches.sample, matches.template] * np.sign(matches.gamma) / background
-        # Whitening takes a run of spikes for a rhythm, but they still tower over the smooth stretches between them.
-        bend = np.abs(np.convolve(uv, _BEND, "same"))
-        # The rougher side counts, or the edge of a burst of muscle would pass.
-        sides = [_quantile(bend[side], good[side], 0.5) for side in np.hsplit(around, 2)]
-        in_a_run = bend[matches.sample] / np.maximum(*sides) * _RUN_DISCOUNT
-        return np.where(np.abs(matches.gamma) >= _FULL_SIZE_GAMMA, np.maximum(whitened, in_a_run), whitened)
+    def _gamma_peaks(self, uv: Floats) -> tuple[Ints, Ints]:
+        """The user's own template may have no tip, so it is tried at every sample."""
+        size = np.abs([np.correlate(channel, self.waves[0]) for channel in uv]) / self._energy[0]
+        row, start = _peaks(size, self._least_gamma)
+        return row, start - self.offsets[0]
 
 
-def _quantile(sizes: Floats, good: Bools, share: float) -> Floats:
-    """Of each row's good values. Several times quicker than nanquantile."""
-    ordered = np.sort(np.where(good, sizes, np.inf), axis=1)
-    return np.asarray(np.maximum(ordered[np.arange(len(ordered)), (share * good.sum(axis=1)).astype(int)], 1e-9))
+def _tips(uv: Floats, good: Bools) -> tuple[Ints, Ints]:
+    """Most EEG has none, and is then done with at little cost."""
+    edge, samples = max(_TIP_STEPS), np.maximum(np.count_nonzero(good, axis=1), 1)[:, None].astype(np.float32)
+    middle = uv[:, edge:-edge]
+    excess = np.zeros_like(middle)
+    for step, least_uv in zip(_TIP_STEPS, _LEAST_TIP_UV, strict=True):
+        bend = np.abs(middle - (uv[:, edge - step : -edge - step] + uv[:, edge + step :][:, : middle.shape[1]]) / 2)
+        np.maximum(
+            excess, bend / np.maximum(_LEAST_TIP_RATIO * bend.sum(axis=1, keepdims=True) / samples, least_uv), out=excess
+        )
+    row, sample = _peaks(excess, 1)
+    return row, sample + edge
+
+
+def _peaks(sizes: Floats, least: Floats | float) -> tuple[Ints, Ints]:
+    row, before = np.divmod(np.flatnonzero(sizes[:, 1:-1] > least), sizes.shape[1] - 2)
+    here = sizes[row, before + 1]
+    peak = (here >= sizes[row, before]) & (here > sizes[row, before + 2])
+    return row[peak], before[peak] + 1

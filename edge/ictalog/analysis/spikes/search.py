@@ -2,13 +2,18 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from ictalog.analysis.signal import time_of
+from ictalog.analysis.spikes.evidence import Evidence
+from ictalog.analysis.spikes.heartbeat import is_heartbeat
 from ictalog.analysis.spikes.matching import Matcher, Matches
+from ictalog.analysis.spikes.standout import standout, whitened_responses
 from ictalog.analysis.spikes.templates import SpikeTemplate
-from ictalog.arrays import Bools, Floats
+from ictalog.analysis.spikes.weighing import Weights, shipped_weights
+from ictalog.arrays import Bools, Floats, Ints
 from ictalog.conditioning.filters import RATE_HZ
 
 # Searching ten seconds at once costs little more than searching one.
@@ -16,6 +21,10 @@ BATCH_S = 10
 _CONTEXT_S = 2
 # Matches this close together, on any channels, are one discharge.
 _SAME_DISCHARGE = 12
+_LEAST_STANDOUT = 1.5
+# The weights know only the built-in shapes, so a close and clear copy of the user's own template counts without them.
+_OWN_SHAPE, _OWN_STANDOUT = 0.88, 4.0
+WAVE_BEFORE, WAVE_AFTER = 25, 50
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -33,60 +42,100 @@ class Spike:
     """Every channel on which it was found, largest first."""
 
 
+class Found(NamedTuple):
+    spike: Spike
+    uv: Floats
+    """Every channel, from WAVE_BEFORE its peak to WAVE_AFTER."""
+
+
 class SpikeSearch:
-    def __init__(self, labels: Sequence[str], template: SpikeTemplate | None = None) -> None:
-        self._labels = tuple(labels)
-        self._matcher = Matcher(labels, template)
+    def __init__(
+        self, labels: Sequence[str], template: SpikeTemplate | None = None, weights: Weights | None = None
+    ) -> None:
+        self._labels, self._has_own_template = tuple(labels), template is not None
+        self._matcher = Matcher(template)
+        self._evidence = Evidence(labels, self._matcher)
+        self._weights = weights or shipped_weights()
         self._uv = np.zeros((len(labels), BATCH_S + 2 * _CONTEXT_S, RATE_HZ), np.float32)
         self._good = np.zeros(self._uv.shape[:2], bool)
         self._first_s, self._held_s = -_CONTEXT_S, _CONTEXT_S
         self.searched_s = 0
         """Seconds searched so far on at least one channel."""
         self.channel_searched_s = np.zeros(len(labels), int)
+        self.heartbeats = 0
+        """Candidates that were left out for coming as regularly as a pulse."""
 
-    def push(self, uv: Floats, good: Bools) -> list[Spike]:
+    def push(self, uv: Floats, good: Bools) -> list[Found]:
         """Take the next filtered second, and which of its channels are good. Candidates come once a batch."""
         self._uv[:, self._held_s], self._good[:, self._held_s] = uv, good
         self._held_s += 1
         return self._search() if self._held_s == self._good.shape[1] else []
 
-    def finish(self) -> list[Spike]:
+    def finish(self) -> list[Found]:
         """Search the seconds still held. Nothing may be pushed afterwards."""
-        spikes = []
+        found = []
         for _ in range(2):
             self._good[:, self._held_s :] = False
-            spikes += self._search()
-        return spikes
+            found += self._search()
+        return found
 
-    def _search(self) -> list[Spike]:
+    def _search(self) -> list[Found]:
         batch = self._good[:, _CONTEXT_S:-_CONTEXT_S]
         self.searched_s += int(batch.any(axis=0).sum())
         self.channel_searched_s += batch.sum(axis=1)
-        spikes = []
+        found = []
         if batch.any():
             self._uv[~self._good] = 0
-            matches = self._matcher.match(self._uv.reshape(len(batch), -1), self._good.repeat(RATE_HZ, axis=1))
-            spikes = self._discharges(matches)
+            found = self._candidates(self._uv.reshape(len(batch), -1), self._good.repeat(RATE_HZ, axis=1))
         self._uv[:, : 2 * _CONTEXT_S], self._good[:, : 2 * _CONTEXT_S] = self._uv[:, BATCH_S:], self._good[:, BATCH_S:]
         self._first_s, self._held_s = self._first_s + BATCH_S, 2 * _CONTEXT_S
-        return spikes
+        return found
 
-    def _discharges(self, matches: Matches) -> list[Spike]:
-        amplitude_uv = np.abs(matches.gamma) * self._matcher.peak_uv[matches.template]
-        left, spikes = np.argsort(-amplitude_uv * np.abs(matches.shape), kind="stable"), []
-        while len(left):
-            same = np.abs(matches.sample[left] - matches.sample[left[0]]) <= _SAME_DISCHARGE
-            group, left = left[same], left[~same]
-            on_largest = group[matches.row[group] == matches.row[group[0]]]
-            best = on_largest[np.argmax(np.abs(matches.shape[on_largest]))]
-            if _CONTEXT_S * RATE_HZ <= matches.sample[best] < (_CONTEXT_S + BATCH_S) * RATE_HZ:
-                spike = Spike(
-                    time_s=time_of(self._first_s * RATE_HZ + int(matches.sample[best])),
-                    channel=self._labels[matches.row[best]],
-                    gamma=round(float(matches.gamma[best]), 3),
-                    shape=round(abs(float(matches.shape[best])), 3),
-                    amplitude_uv=round(float(amplitude_uv[best]), 1),
-                    channels=tuple(dict.fromkeys(self._labels[row] for row in matches.row[group])),
-                )
-                spikes.append(spike)
-        return sorted(spikes, key=lambda spike: spike.time_s)
+    def _candidates(self, uv: Floats, good: Bools) -> list[Found]:
+        matches = self._matcher.match(uv, good)
+        if not len(matches.row):
+            return []
+        responses = whitened_responses(uv, good, self._matcher, matches)
+        standing = standout(responses, good, matches)
+        clear = np.flatnonzero(standing >= _LEAST_STANDOUT)
+        if not len(clear):
+            return []
+        counted = clear[self._counts(uv, good, matches.where(clear), standing[clear])]
+        found = []
+        for discharge in _discharges(matches, counted):
+            best = discharge[0]
+            sample = int(matches.sample[best])
+            if not _CONTEXT_S * RATE_HZ <= sample < (_CONTEXT_S + BATCH_S) * RATE_HZ:
+                continue
+            if is_heartbeat(responses[best], sample):
+                self.heartbeats += 1
+            else:
+                wave = uv[:, sample - WAVE_BEFORE : sample + WAVE_AFTER + 1].copy()
+                found.append(Found(self._spike(matches.where(discharge)), wave))
+        return sorted(found, key=lambda each: each.spike.time_s)
+
+    def _counts(self, uv: Floats, good: Bools, matches: Matches, standing: Floats) -> Bools:
+        counts = self._weights.weigh(self._evidence.gather(uv, good, matches, standing)) > 0
+        if self._has_own_template:
+            counts |= (matches.shape >= _OWN_SHAPE) & (standing >= _OWN_STANDOUT)
+        return counts
+
+    def _spike(self, discharge: Matches) -> Spike:
+        return Spike(
+            time_s=time_of(self._first_s * RATE_HZ + int(discharge.sample[0])),
+            channel=self._labels[discharge.row[0]],
+            gamma=round(float(discharge.gamma[0]), 3),
+            shape=round(float(discharge.shape[0]), 3),
+            amplitude_uv=round(float(discharge.amplitude_uv[0]), 1),
+            channels=tuple(dict.fromkeys(self._labels[row] for row in discharge.row)),
+        )
+
+
+def _discharges(matches: Matches, chosen: Ints) -> list[Ints]:
+    """The chosen matches in sets that fall together, each with its strongest first."""
+    left, sets = chosen[np.argsort(-(matches.amplitude_uv * matches.shape)[chosen], kind="stable")], []
+    while len(left):
+        same = np.abs(matches.sample[left] - matches.sample[left[0]]) <= _SAME_DISCHARGE
+        sets.append(left[same])
+        left = left[~same]
+    return sets
