@@ -103,9 +103,9 @@ def all_examples(data):
 def fit(gathered):
     rows, is_spike = np.vstack([each.rows for each in gathered]), np.hstack([each.is_spike for each in gathered])
     mean, spread = rows.mean(axis=0), rows.std(axis=0)
-    network = MLPClassifier((32,), alpha=0.05, batch_size=500, learning_rate_init=0.003, max_iter=80, random_state=0)
+    network = MLPClassifier((32,), alpha=0.02, batch_size=1000, learning_rate_init=0.005, max_iter=40, random_state=0)
     with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-        network.fit((rows - mean) / spread, is_spike)
+        network.fit(((rows - mean) / spread).astype(np.float32), is_spike)
     hidden = network.coefs_[0] / spread[:, None]
     output_bias = float(network.intercepts_[1][0]) - THRESHOLD
     return Weights(gathered[0].names, hidden, network.intercepts_[0] - mean @ hidden, network.coefs_[1][:, 0], output_bias)

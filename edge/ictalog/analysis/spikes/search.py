@@ -21,7 +21,7 @@ BATCH_S = 10
 _CONTEXT_S = 2
 # Matches this close together, on any channels, are one discharge.
 _SAME_DISCHARGE = 12
-_LEAST_STANDOUT = 1.5
+_LEAST_STANDOUT = 2.5
 # The weights know only the built-in shapes, so a close and clear copy of the user's own template counts without them.
 _OWN_SHAPE, _OWN_STANDOUT = 0.88, 4.0
 WAVE_BEFORE, WAVE_AFTER = 25, 50
