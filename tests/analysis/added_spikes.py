@@ -35,7 +35,7 @@ def measuring_wave(t, rng):
 
 def fitting_wave(t, rng):
     """For fitting: a main phase with flanks of any steepness, perhaps smaller phases, and perhaps a slow wave."""
-    rise_s = np.exp(rng.uniform(np.log(0.004), np.log(0.024)))
+    rise_s = np.exp(rng.uniform(np.log(0.004), np.log(0.022)))
     fall_s = rise_s * rng.uniform(0.85, 1.5)
     wave = np.exp(-0.5 * np.abs(t / np.where(t < 0, rise_s, fall_s)) ** rng.uniform(1.5, 2.2))
     wave -= max(rng.uniform(-0.25, 0.45), 0) * _bump(t, -rng.uniform(2, 3) * rise_s, rise_s)
@@ -60,7 +60,7 @@ def focal(labels, row, rng, reaches=(0.25, 0.55)):
     def potential(name):
         return _bump(np.linalg.norm(np.subtract(POSITIONS[name], POSITIONS[sites[row].electrode])), 0, reach)
 
-    field = np.array([site and potential(site[0]) - (potential(site[1]) if site[1] else 0) or 0 for site in sites])
+    field = np.array([(site and potential(site[0]) - (potential(site[1]) if site[1] else 0)) or 0 for site in sites])
     return field / np.abs(field).max()
 
 

@@ -1,4 +1,4 @@
-"""The figures in docs/peculiarity.md.
+"""Scores peculiarity on resting EEG with added spikes, and on hospital seizures.
 
 Run: PYTHONPATH=tests python -m analysis.measure_peculiarity ../shared/data/eeg
 """
@@ -9,7 +9,8 @@ from pathlib import Path
 
 import numpy as np
 
-from analysis import measure_spikes, people
+from analysis import people
+from analysis.added_spikes import RATE_HZ, add_spikes
 from ictalog import Recording
 from ictalog.analysis.peculiarity import find_peculiar
 
@@ -25,17 +26,20 @@ def overlapping(found, start_s, end_s):
 def on_rest(corpus, source, folds, **options):
     rng, tally = np.random.default_rng(0), defaultdict(list)
     for row in people.one_each(people.rows(corpus, source, folds)):
-        uv, labels = measure_spikes.load(corpus, row)
-        plain = find_peculiar(Recording.from_array(uv, labels, measure_spikes.RATE_HZ), **options)
-        for pattern in ("spike-like", "seizure-like", "other"):
+        uv, labels = people.load_resampled(corpus, row, RATE_HZ)
+        plain = find_peculiar(Recording.from_array(uv, labels, RATE_HZ), **options)
+        for pattern in ("spike-like", "seizure-like", "other", "artefact"):
             tally[f"{pattern} a minute"].append(
                 sum(m.pattern == pattern for m in plain.intervals) * 60 / plain.usable_s
             )
-        added = measure_spikes.add_spikes(uv, measure_spikes.RATE_HZ, rng, 100, every_s=15)[1:]
-        spiked = find_peculiar(Recording.from_array(uv, labels, measure_spikes.RATE_HZ), **options)
+        added = add_spikes(uv, labels, rng, 100, every_s=15)[1:]
+        spiked = find_peculiar(Recording.from_array(uv, labels, RATE_HZ), **options)
+        first_five = [any(abs(m.peak_s - spike.time_s) < 0.2 for spike in added) for m in spiked.intervals[:5]]
+        tally["the first five are added spikes"] += first_five
         for time_s, *_ in added:
             for name, found in (("100 µV spikes", spiked), ("the same times without", plain)):
                 moments = overlapping(found, time_s - 0.05, time_s + 0.05)
+                tally[f"{name} artefact"].append(any(moment.pattern == "artefact" for moment in moments))
                 tally[f"{name} listed"].append(bool(moments))
                 tally[f"{name} spike-like"].append(any(moment.pattern == "spike-like" for moment in moments))
     print(f"{source}: {len(tally['other a minute'])} people, {len(tally['100 µV spikes listed'])} spikes")
@@ -70,5 +74,5 @@ def on_seizures(corpus, folds, **options):
 
 if __name__ == "__main__":
     for name in ("eegmat", "emotiv", "muse"):
-        on_rest(Path(sys.argv[1]), name, people.SCORED_FOLDS)
-    on_seizures(Path(sys.argv[1]), people.SCORED_FOLDS)
+        on_rest(Path(sys.argv[1]), name, ("2", "3"))
+    on_seizures(Path(sys.argv[1]), ("2", "3"))

@@ -16,6 +16,7 @@ from ictalog.analysis.signal import conditioned
 from ictalog.analysis.spikes import search_whole
 from ictalog.analysis.spikes.search import SpikeSearch
 from ictalog.conditioning.quality import Quality
+from ictalog.reports.recording.healthy import WITH_MORE_SPIKES_THAN
 
 TOLERANCE_S = 0.1
 SOURCES = (
@@ -42,48 +43,48 @@ def search(uv, labels, weights=None):
     return np.array([each.spike.time_s for each in found]), searching.searched_s
 
 
-def good_seconds(uv, labels):
-    recording = Recording.from_array(uv, labels, RATE_HZ)
-    return np.vstack([seconds.quality == Quality.GOOD for seconds in conditioned(recording)])
-
-
 def found(uv, labels, rng, amplitude_uv, field=one_channel, weights=None):
-    """Whether each spike was found, of those added where the untouched channel is searched."""
-    good, uv = good_seconds(uv, labels), uv.copy()
-    added = add_spikes(uv, labels, rng, amplitude_uv, field)
-    times_s, _ = search(uv, labels, weights)
-    searched = [spike for spike in added if good[int(spike.time_s + 0.25), spike.row]]
-    return [bool(np.any(np.abs(times_s - spike.time_s) <= TOLERANCE_S)) for spike in searched]
+    """How many added spikes were found, and how many the time searched would hold on the channels that work."""
+    seconds = conditioned(Recording.from_array(uv, labels, RATE_HZ))
+    works, uv = np.vstack([each.quality == Quality.GOOD for each in seconds]).any(axis=0), uv.copy()
+    added = [spike for spike in add_spikes(uv, labels, rng, amplitude_uv, field) if works[spike.row]]
+    times_s, searched_s = search(uv, labels, weights)
+    hits = sum(np.any(np.abs(times_s - spike.time_s) <= TOLERANCE_S) for spike in added)
+    return np.array([hits, len(added) * searched_s / (uv.shape[1] / RATE_HZ), len(added)])
 
 
 def score(corpus, source, weights_without, trials=TRIALS):
-    rng, hits, false = np.random.default_rng(0), defaultdict(list), []
+    """Prints the scores, and returns each person's false candidates a minute."""
+    rng, hits, false = np.random.default_rng(0), defaultdict(int), []
     for row in people.one_each(people.rows(corpus, source)):
         (uv, labels), weights = people.load_resampled(corpus, row, RATE_HZ), weights_without[row["fold"]]
         times_s, searched_s = search(uv, labels, weights)
         with_heartbeat = uv.copy()
         add_heartbeat(with_heartbeat, rng, 100)
         beats, _ = search(with_heartbeat, labels, weights)
-        minutes = uv.shape[1] / RATE_HZ / 60
-        false.append((len(times_s), len(beats), searched_s / 60, minutes, good_seconds(uv, labels).mean() * minutes))
+        false.append((len(times_s), len(beats), searched_s / 60, uv.shape[1] / RATE_HZ / 60))
         for name, (amplitude_uv, field) in trials.items():
             hits[name] += found(uv, labels, rng, amplitude_uv, field, weights)
-    count, beats, searched, minutes, channel_minutes = np.sum(false, axis=0)
-    rates = [each[0] / each[2] for each in false if each[2]]
-    print(f"{source}: {len(false)} people, {minutes:.0f} minutes")
-    print(f"  searched {searched / minutes:.0%}; of each channel {channel_minutes / minutes:.0%}")
+    count, beats, searched, minutes = np.sum(false, axis=0)
+    rates = [each[0] / max(each[2], 1e-9) for each in false]
+    print(f"{source}: {len(false)} people, {minutes:.0f} minutes, {searched / minutes:.0%} searched")
     print(f"  false a minute {count / searched:.2f}; mean of people {np.mean(rates):.2f}; worst {max(rates):.1f}")
-    print(f"  people with over 1 a minute: {sum(rate > 1 for rate in rates)}; with any: {np.count_nonzero(rates)}")
     print(f"  false a minute under a heartbeat of 100 µV: {beats / searched:.2f}")
-    for name, each in hits.items():
-        print(f"  found at {name}: {np.mean(each):.1%} of {len(each)}")
+    for name, (hit, searched, added) in hits.items():
+        print(f"  found at {name}: {hit / searched:.1%} for the time searched; {hit / added:.1%} of all {added:.0f}")
+    return rates
+
+
+def print_healthy(rates):
+    counts = {limit: int(sum(rate > limit for rate in rates)) for limit in WITH_MORE_SPIKES_THAN}
+    print(f"Of {len(rates)} healthy adults, with more candidates a minute than each rate: {counts}")
 
 
 def main(data):
     examples = fit_spike_weights.all_examples(data)
     without = {fold: fit_spike_weights.fit([each for each in examples if each.fold != fold]) for fold in people.FOLDS}
-    for folder, source in SOURCES:
-        score(data / folder, source, without)
+    rates = {source: score(data / folder, source, without) for folder, source in SOURCES}
+    print_healthy(rates["eegmat"] + rates["emotiv"] + rates["muse"])
 
 
 if __name__ == "__main__":

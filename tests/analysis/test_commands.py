@@ -38,8 +38,8 @@ def test_the_json_has_the_public_keys_and_the_files_own_labels(edf):
     plain = json.loads(invoke("histogram", edf, "--json", "--bins", 5).stdout)
     assert ([len(plain[key]) for key in ("within", "between", "combined")], "label" in plain) == ([5, 5, 10], False)
     (classified,) = run_json("histogram", edf, "--model", "histogram-svm")
-    assert classified["label"] in ("seizure", "background")
-    assert 0 <= classified["score"] <= 1
+    assert (classified["label"], classified["score"]) == (None, None)
+    assert "trained on other equipment" in classified["notes"][-1]
 
 
 @pytest.mark.parametrize("name", COMMANDS)

@@ -10,6 +10,7 @@ from ictalog import IctalogError, Recording, simulation
 from ictalog.analysis.histogram import correlation_histogram
 from ictalog.analysis.histogram.counting import Sampling, Snippets, bin_of, count
 from ictalog.analysis.signal import Excerpt, stretch
+from ictalog.conditioning.montage import HOSPITAL
 from ictalog.inference.folder import SHIPPED
 from support.eeg import CYTON, real_rest, with_offsets
 from support.shared import shared
@@ -33,7 +34,7 @@ def as_in_the_paper(uv, a, b, draws, rng):
 def test_real_eeg_gives_the_histograms_of_the_papers_own_loop():
     uv = stretch(recording(real_rest(CYTON[:3], 250)), 2, 60).uv
     uv[:2, 1000:3000] += 600 * np.sin(np.arange(2000) / 5)
-    shares, rng = count(Excerpt(0, uv, np.ones(uv.shape, bool)), Sampling()).shares(), np.random.default_rng(0)
+    shares, rng = count(Excerpt(0, uv, *np.ones((2, *uv.shape), bool)), Sampling()).shares(), np.random.default_rng(0)
     for name, pairs in (("within", [(0, 0), (1, 1), (2, 2)]), ("between", combinations(range(3), 2))):
         direct = np.mean([as_in_the_paper(uv, *pair, 2000, rng) for pair in pairs], axis=0)
         np.testing.assert_allclose(shares[name], direct, atol=0.02)
@@ -43,7 +44,7 @@ def test_real_eeg_gives_the_histograms_of_the_papers_own_loop():
 def test_each_draw_is_pearsons_r_of_clean_snippets(pair):
     uv, good = np.random.default_rng(0).normal(30, 20, (2, 2000)), np.ones((2, 2000), bool)
     uv[0, 300], uv[0, 1500:1700], good[0, 800:900] = 400, 7, False
-    starts, r = Snippets(Excerpt(0, uv, good), Sampling(draws=500)).pair(*pair)
+    starts, r = Snippets(Excerpt(0, uv, good, good), Sampling(draws=500)).pair(*pair)
     direct = [np.corrcoef(uv[0, m : m + 50], uv[pair[1], n : n + 50])[0, 1] for m, n in starts.T]
     np.testing.assert_allclose(r, direct, atol=1e-9)
     for first, last in ((251, 300), (751, 899), (1500, 1650)):
@@ -97,17 +98,35 @@ def test_the_shipped_model_runs_on_hospital_eeg_whatever_the_options():
     for kind in ("seizure", "before"):
         files = sorted(shared("data/eeg/siena").glob(f"*/*_{kind}.edf"))[::3]
         found = [correlation_histogram(ictalog.read(file), bins=5, draws=10, model="histogram-svm") for file in files]
+        found = [each for each in found if each.label]
+        assert len(found) >= len(files) - 1
         assert all(each.label == ("seizure" if each.score > 0.5 else "background") for each in found)
         assert "not an encephalopathy model" in found[0].notes[-1]
         scores[kind] = np.mean([each.score for each in found])
     assert scores["seizure"] > scores["before"]
 
 
+@pytest.mark.parametrize("file", ["eegmat/mat01/mat01.edf", "emotiv/gb02/gb02.edf"])
+def test_the_shipped_model_declines_other_equipment(file):
+    found = correlation_histogram(ictalog.read(shared(f"data/eeg/{file}")), draws=10, model="histogram-svm")
+    assert found.label is found.score is None
+    assert "trained on other equipment" in found.notes[-1]
+
+
+def test_the_shipped_model_declines_a_histogram_unlike_any_that_it_saw():
+    noise = np.random.default_rng(0).normal(0, 30, (len(HOSPITAL), 5000))
+    found = correlation_histogram(Recording.from_array(noise, HOSPITAL, 250), draws=10, model="histogram-svm")
+    assert found.label is found.score is None
+    assert "unlike any" in found.notes[-1]
+
+
 @pytest.mark.parametrize(
     "damage",
     [
-        lambda manifest: manifest.update(feature_version=2),
+        lambda manifest: manifest.update(feature_version=3),
         lambda manifest: manifest.update(stages=[]),
+        lambda manifest: manifest.update(equipment=[3]),
+        lambda manifest: manifest["stages"][0]["familiar"].update(centres=[[1, 2]]),
         lambda manifest: manifest["stages"][0].update(feature="within"),
         lambda manifest: manifest["stages"][0]["sampling"].update(draws=10**12),
     ],

@@ -6,37 +6,32 @@ from hypothesis import strategies as st
 from ictalog import Detector, IctalogError, Recording, simulation
 from ictalog.analysis.live import LiveAnalysis
 from ictalog.analysis.peculiarity import find_peculiar
-from ictalog.analysis.peculiarity.factor import DirectFactor, RunningFactor
+from ictalog.analysis.peculiarity.factor import PowersAlong, SquaresAlong
 from ictalog.analysis.peculiarity.views import ViewScorer
 from ictalog.analysis.spikes import find_spikes
 from ictalog.analysis.spikes.templates import triphasic
 from support.eeg import CYTON, ONSET_S, real_rest, real_seizure
 
 
-def defined(x, good, i, window, exponent):
-    first = max(0, i + 1 - window)
-    return np.sum(np.abs(x[i] - x[first : i + 1][good[first : i + 1]]) ** exponent)
-
-
-@given(st.sampled_from([None, 0.5, 1, 2, 3.3]), st.integers(2, 60), st.integers(1, 150), st.integers(0, 99))
-def test_the_factor_matches_its_definition_in_blocks_of_any_size(exponent, window, block, seed):
+@given(st.sampled_from([None, 0.5, 1, 2, 3.3]), st.integers(1, 6), st.integers(0, 99))
+def test_the_factor_matches_its_definition_with_bad_seconds_left_out(exponent, window_s, seed):
     rng = np.random.default_rng(seed)
-    x, good = rng.normal(50_000, 20, (2, 300)), (rng.random((2, 15)) > 0.3).repeat(20, axis=1)
-    x[~good] = np.nan
-    stream = DirectFactor(2, window, exponent) if exponent else RunningFactor(2, window)
-    factor = np.hstack([stream.push(x[:, i : i + block], good[:, i : i + block])[0] for i in range(0, 300, block)])
-    direct = [defined(x[row], good[row], i, window, exponent or 2) for row, i in np.argwhere(good)]
-    np.testing.assert_allclose(factor[good], direct, rtol=1e-3 if exponent else 1e-9, atol=1e-3 if exponent else 1e-6)
+    x, good = rng.normal(50, 20, (12, 1, 2, 100)), rng.random((12, 2)) > 0.3
+    stream = PowersAlong((1, 2), window_s, exponent) if exponent else SquaresAlong((1, 2), window_s)
+    factors = [stream.push(*second) for second in zip(x, good, strict=True)]
+    for second, row in np.argwhere(good):
+        past = slice(max(0, second + 1 - window_s), second + 1)
+        window = x[past, 0, row][good[past, row]].ravel()
+        direct = np.mean(np.abs(x[second, 0, row, :, None] - window) ** (exponent or 2), axis=1)
+        np.testing.assert_allclose(factors[second][0, row], direct, rtol=1e-3 if exponent else 1e-9)
 
 
-def test_the_streaming_form_is_exact_after_24_hours_on_a_large_drifting_offset():
-    rng, stream, good = np.random.default_rng(0), RunningFactor(1, 3000), np.ones((1, 360_000), bool)
-    for hour in range(24):
-        x = rng.normal(0, 15, good.shape) + np.linspace(hour, hour + 1, good.size) * 20_000 + 1e6
-        x[0, 1000:1100] += 1e5
-        factor, _ = stream.push(x, good)
-    moments = range(good.size - 6000, good.size, 37)
-    np.testing.assert_allclose(factor[0, moments], [defined(x[0], good[0], i, 3000, 2) for i in moments], rtol=1e-9)
+def test_a_huge_artefact_leaves_no_trace_once_it_has_left_the_window():
+    x, good = np.random.default_rng(0).normal(0, 15, (6, 1, 1, 100)), np.ones(1, bool)
+    fresh, tainted = SquaresAlong((1, 1), 6), SquaresAlong((1, 1), 6)
+    tainted.push(1e9 * x[0], good)
+    *_, (expected, found) = [(fresh.push(second, good), tainted.push(second, good)) for second in x]
+    np.testing.assert_allclose(found, expected, rtol=1e-12)
 
 
 @pytest.mark.parametrize("exponent", [2, 0.5])
@@ -45,7 +40,8 @@ def test_all_four_scores_match_their_definition(exponent):
     scorer = ViewScorer(4, exponent, deviations=3, window_s=5)
     *_, (scores, judged) = [scorer.push(second, good) for second in np.split(uv, 8, axis=1)]
     both = uv, np.diff(uv, prepend=0)
-    in_time = [[np.mean(np.abs(x[0, i] - x[0, max(0, i - 499) : i + 1]) ** exponent) for i in range(800)] for x in both]
+    windows = [slice(max(0, i // 100 - 4) * 100, (i // 100 + 1) * 100) for i in range(800)]
+    in_time = [[np.mean(np.abs(x[0, i] - x[0, windows[i]]) ** exponent) for i in range(800)] for x in both]
     in_space = [[np.mean(np.abs(x[0, i] - x[good, i]) ** exponent) for i in range(800)] for x in both]
     for view, factor in enumerate(np.array(in_time + in_space)):
         threshold = factor[200:700].mean() + 3 * factor[200:700].std()
@@ -59,13 +55,29 @@ def test_a_spike_in_real_eeg_ranks_first_and_is_spike_like(labels):
     uv = real_rest(labels, 250)
     uv[labels.index("C3")] += 200 * triphasic(np.arange(uv.shape[1]) / 250 - 61.5, 0.05)
     found = find_peculiar(Recording.from_array(uv, labels, 250))
-    top, scores = found.intervals[0], [moment.score for moment in found.intervals]
+    top, scores = found.intervals[0], [moment.score for moment in found.intervals if moment.pattern != "artefact"]
     assert (top.channel, top.pattern) == ("C3", "spike-like")
     assert top.peak_s == pytest.approx(61.5, abs=0.04)
     assert top.onset_s <= 61.5 <= top.onset_s + top.duration_s
     assert scores == sorted(scores, reverse=True)
     assert min(scores) >= 100
     assert np.nanargmax(found.heat) == np.ravel_multi_index((labels.index("C3"), 61), found.heat.shape)
+
+
+def test_blinks_pops_and_muscle_are_labelled_and_come_after_a_smaller_spike():
+    uv = simulation.background(CYTON, 250, 180)
+    t = np.arange(uv.shape[1]) / 250
+    uv[:2] += 400 * np.exp(-0.5 * ((t - 20) / 0.06) ** 2)
+    uv[3] += 900 * (t > 60.1) * np.exp(-np.abs(t - 60.1) / 0.3)
+    uv[4] += np.random.default_rng(1).normal(0, 120, len(t)) * (np.abs(t - 100) < 1.5)
+    uv[2] += 130 * triphasic(t - 150, 0.05)
+    moments = find_peculiar(Recording.from_array(uv, CYTON, 250)).intervals
+    assert (moments[0].channel, moments[0].pattern) == ("C3", "spike-like")
+    for time_s in (20, 60.1, 100):
+        highest = max((moment for moment in moments if abs(moment.peak_s - time_s) < 2), key=lambda m: m.score)
+        assert (highest.pattern, highest.score > moments[0].score) == ("artefact", True), time_s
+    is_artefact = [moment.pattern == "artefact" for moment in moments]
+    assert is_artefact == sorted(is_artefact)
 
 
 def test_a_real_seizure_is_seizure_like_and_real_rest_is_not():
@@ -82,7 +94,7 @@ def test_the_list_keeps_only_the_highest():
     whole, short = find_peculiar(recording, deviations=7), find_peculiar(recording, deviations=7, most_per_minute=2)
     assert 4 < len(whole.intervals) <= 100
     assert short.intervals == whole.intervals[:4]
-    assert "the 4 highest" in short.notes[0]
+    assert "the first 4" in short.notes[0]
 
 
 def test_a_gap_is_not_peculiar_and_does_not_taint_what_follows():

@@ -1,15 +1,18 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
-from scipy.signal import welch
+from scipy.signal import resample_poly, welch
 
 from analysis import people
-from analysis.measure_rhythm import CHANGES, markov, on_left, rank, recovery
+from analysis.measure_rhythm import CHANGES, mains_line, markov, on_left, rank, recovery
 from ictalog import IctalogError, Recording
 from ictalog.analysis.rhythm import fit_rhythm
 from ictalog.analysis.rhythm.markov import Band
 from ictalog.analysis.rhythm.sites import mirror_pairs, posterior_rows
 from ictalog.analysis.rhythm.spectrum import FREQUENCY_HZ
-from support.eeg import MUSE
+from ictalog.recordings.recording import Mark
+from support.eeg import CYTON, MUSE
 from support.shared import shared
 
 FLOOR = [(1.5, 0.93, 8), (5, 0.88, 3), (20, 0.8, 3)]
@@ -67,10 +70,46 @@ def test_the_best_stretch_is_chosen_unless_one_is_given():
     best, given = fit(uv), fit(uv, start_s=5)
     assert 68 <= best.start_s <= 76
     assert {item.grade for item in best.items.values()} == {"normal"}
-    assert rank(given.items["existence"]) > 0
+    assert given.items["existence"].grade != "normal"
     assert given.items["frequency"].value is None
     with pytest.raises(IctalogError, match="no second 500"):
         fit(uv, start_s=500)
+
+
+@pytest.mark.parametrize("line_uv", [6, 40])
+@pytest.mark.parametrize(("alpha_uv", "frequency_hz"), [(6, pytest.approx(10, abs=0.3)), (0.1, None)])
+def test_a_line_folded_down_from_the_mains_is_not_the_rhythm(line_uv, alpha_uv, frequency_hz):
+    uv = resample_poly(eeg(alpha_uv=alpha_uv), 64, 25, axis=1)
+    uv += mains_line(uv.shape[1], 256, line_uv, np.random.default_rng(0))
+    rhythm = fit_rhythm(Recording.from_array(uv, ("O1", "O2"), 256))
+    assert rhythm.items["frequency"].value == frequency_hz
+    assert "interference" in rhythm.notes[0]
+
+
+def test_a_true_slow_rhythm_where_the_mains_would_land_is_still_found():
+    rhythm = fit_rhythm(Recording.from_array(resample_poly(eeg(5.8), 64, 25, axis=1), ("O1", "O2"), 256))
+    assert rhythm.items["frequency"].grade == "marked"
+
+
+def test_only_time_marked_as_eyes_closed_is_measured():
+    def marked(*marks, **options):
+        uv = np.hstack([eeg(7, 8, duration_s=30), eeg(11, 25, duration_s=60), eeg(7, 8, duration_s=30)])
+        return fit_rhythm(replace(Recording.from_array(uv, ("O1", "O2"), 100), annotations=marks), **options)
+
+    marks = Mark(0, 30, "Eyes closed"), Mark(30, 60, "Eyes open"), Mark(90, 30, "Eyes closed")
+    assert marked().items["frequency"].value == pytest.approx(11, abs=0.3)
+    for rhythm in (marked(*marks), marked(*marks, start_s=0), marked(*(m._replace(duration_s=None) for m in marks))):
+        assert (rhythm.items["frequency"].value, rhythm.eyes_marked) == (pytest.approx(7, abs=0.3), True)
+    assert marked(Mark(0, 120, "Eyes open")).channels == marked(*marks, start_s=35).channels == {}
+
+
+@pytest.mark.parametrize(("rows", "share"), [([6], 0.4), ([0, 2, 4, 6], 0.6)], ids=["one electrode", "a whole side"])
+def test_a_smaller_side_is_outside_the_range(rows, share):
+    uv = eeg(channels=1).repeat(8, axis=0)
+    assert not fit(uv, CYTON).items["amplitude_asymmetry"].is_outside
+    uv[rows] *= share
+    item = fit(uv, CYTON).items["amplitude_asymmetry"]
+    assert (item.value, item.is_outside) == (pytest.approx(100 - 100 * share, abs=1), True)
 
 
 def test_without_posterior_electrodes_it_says_so():
@@ -102,17 +141,17 @@ def test_the_hindmost_mirror_pair_is_found_on_any_montage(labels, pair):
     assert mirror_pairs(labels)[0] == pair
 
 
-def test_real_people_left_out_of_calibration_are_seldom_abnormal_until_slowed_or_damped():
-    corpus, abnormal, worse = shared("data/eeg"), [], {change: [] for change in CHANGES}
-    for row in people.rows(corpus, "eegmat", people.SCORED_FOLDS):
+def test_real_people_are_seldom_outside_the_range_until_slowed_or_damped():
+    corpus, outside, worse = shared("data/eeg"), [], {change: [] for change in CHANGES}
+    for row in people.rows(corpus, "eegmat", ("2", "3")):
         uv, labels, rate_hz = people.load(corpus, row)
-        rows = posterior_rows(labels)  # The others take time, and change no grade.
+        rows = posterior_rows(labels)  # The others take time.
         uv, labels = uv[rows], [labels[row] for row in rows]
         items = fit_rhythm(Recording.from_array(uv, labels, rate_hz)).items
-        abnormal.append(max(map(rank, items.values())) > 0)
+        outside.append(max(map(rank, items.values())) > 0)
         for change, (name, apply) in CHANGES.items():
             changed = fit_rhythm(Recording.from_array(apply(uv, on_left(labels)), labels, rate_hz)).items
             worse[change].append(rank(changed[name]) > max(0, rank(items[name])))
-    assert np.mean(abnormal) <= 0.25
+    assert np.mean(outside) <= 0.15
     for change in ("slowed to 70%", "left slowed to 85%", "left damped to 50%", "right damped to 50%"):
         assert np.mean(worse[change]) >= 0.75, change

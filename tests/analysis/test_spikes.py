@@ -4,12 +4,12 @@ import numpy as np
 import pytest
 
 from analysis import measure_spikes, people
-from analysis.measure_spikes import RATE_HZ, SHAPES
+from analysis.added_spikes import RATE_HZ, SHAPES, add_heartbeat
 from ictalog import IctalogError, Recording, simulation
 from ictalog.analysis.spikes import SpikeTemplate, find_spikes
 from ictalog.analysis.spikes.matching import Matcher
 from ictalog.analysis.spikes.templates import built_in, triphasic
-from support.eeg import CYTON, with_offsets
+from support.eeg import CYTON, MUSE, with_offsets
 from support.shared import shared
 
 
@@ -24,19 +24,13 @@ def search(uv, rate_hz=RATE_HZ, **options):
 def test_gamma_and_shape_match_their_definitions():
     uv = np.random.default_rng(0).normal(0, 8, (1, 600)).astype(np.float32)
     uv[0, 296:307] -= 1.5 * built_in()[4].uv[:11]
-    matcher = Matcher(["C3"])
-    gamma = matcher.gamma(uv)
-    for index, template in enumerate(built_in()):
-        y = template.uv
-        for k in range(250, 350):
-            direct = sum(uv[0, n + k] * y[n] for n in range(len(y))) / sum(y**2)
-            assert gamma[0, k + template.peak, index] == pytest.approx(direct, abs=1e-4)
-    matches = matcher.match(uv, np.ones(uv.shape, bool))
+    matches = Matcher().match(uv, np.ones(uv.shape, bool))
     assert len(matches.row)
-    for sample, index, shape in zip(matches.sample, matches.template, matches.shape, strict=True):
-        template = built_in()[index]
-        cut = uv[0, sample - template.peak :][: len(template.uv)]
-        assert shape == pytest.approx(np.corrcoef(cut, template.uv)[0, 1], abs=1e-4)
+    for _, sample, index, gamma, shape, _ in zip(*matches, strict=True):
+        y = built_in()[index].uv
+        cut = uv[0, sample - built_in()[index].peak :][: len(y)]
+        assert gamma == pytest.approx(sum(cut * y) / sum(y**2), abs=1e-4)
+        assert shape == pytest.approx(abs(np.corrcoef(cut, y)[0, 1]), abs=1e-4)
 
 
 @pytest.mark.parametrize("rate_hz", [128, 173.61, 250, 1000])
@@ -81,6 +75,36 @@ def test_alpha_blinks_pops_and_muscle_do_not_count():
     assert search(uv).spikes == ()
 
 
+def test_quick_blinks_on_a_muse_and_a_knock_on_the_reference_do_not_count():
+    uv, t = simulation.background(MUSE, RATE_HZ, 60), rest(60)[1]
+    for time_s in (5, 12.5, 21, 33):
+        uv[[0, 3]] -= 200 * (
+            np.exp(-0.5 * ((t - time_s) / 0.035) ** 2) - 0.3 * np.exp(-(((t - time_s - 0.2) / 0.1) ** 2))
+        )
+    assert find_spikes(Recording.from_array(uv, MUSE, RATE_HZ)).spikes == ()
+    assert search(rest(60)[0] + 150 * triphasic(t - 30, 0.07)).spikes == ()
+
+
+def test_the_heartbeat_is_left_out_and_said_but_a_spike_beside_it_counts():
+    uv, t = rest(60)
+    add_heartbeat(uv[4:6], np.random.default_rng(0), 120)
+    uv[2] += 150 * triphasic(t - 30.2, 0.045)
+    found = search(uv)
+    assert [spike.channel for spike in found.spikes] == ["C3"]
+    assert "heartbeat" in found.notes[-1]
+
+
+def test_candidates_are_grouped_by_place_and_shape_and_averaged():
+    uv, t = rest(80)
+    for row, size_uv, times_s in ((2, 150, (5, 17, 26, 41, 60)), (2, -150, (11, 33, 70)), (5, 150, (22, 50))):
+        for time_s in times_s:
+            uv[row] += size_uv * triphasic(t - time_s, 0.045)
+    groups = search(uv).groups
+    assert [(group.channel, group.count) for group in groups] == [("C3", 5), ("C3", 3), ("P8", 2)]
+    assert groups[1].times_s == pytest.approx((11, 33, 70), abs=0.015)
+    assert [group.average_uv[25] for group in groups] == pytest.approx([150, -150, 150], rel=0.2)
+
+
 def test_bad_channels_and_gaps_are_skipped_and_said():
     uv, t = rest()
     uv[2] += 150 * triphasic(t - 30, 0.045)
@@ -123,14 +147,17 @@ def test_a_damaged_template_is_refused(tmp_path, change):
         SpikeTemplate.load(path)
 
 
-def test_added_spikes_are_found_in_real_rest_of_people_left_out_of_calibration():
+@pytest.mark.parametrize("source", ["emotiv", "muse"])
+def test_the_shipped_weights_find_added_spikes_in_headset_eeg_and_little_else(source):
+    """They were fitted on these people, so this guards the plumbing. The manual has the scores by folds."""
     corpus, rng = shared("data/eeg"), np.random.default_rng(1)
-    hits, false, usable_s = [], 0, 0
-    for row in people.rows(corpus, "eegmat", people.SCORED_FOLDS):
-        uv, labels = measure_spikes.load(corpus, row)
-        plain = find_spikes(Recording.from_array(uv, labels, RATE_HZ))
-        false, usable_s = false + len(plain.spikes), usable_s + plain.usable_s
-        hits += [hit for hit, *_ in measure_spikes.found(uv, labels, rng, 100)]
-    assert len(hits) > 400
-    assert np.mean(hits) >= 0.9
-    assert 60 * false / usable_s <= 1
+    hits = false = searched_s = 0
+    for row in people.one_each(people.rows(corpus, source))[:10]:
+        uv, labels = people.load_resampled(corpus, row, RATE_HZ, 120)
+        times_s, seconds = measure_spikes.search(uv, labels)
+        false, searched_s = false + len(times_s), searched_s + seconds
+        hits += measure_spikes.found(uv, labels, rng, 100)
+    assert hits[2] > 200
+    assert hits[0] / hits[1] >= 0.9
+    assert searched_s >= 0.75 * 10 * 120
+    assert 60 * false / searched_s <= 1

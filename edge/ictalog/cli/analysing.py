@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 import click
 
-from ictalog.cli.options import Command, FileOptions, FiniteRange, eeg_options, json_option
+from ictalog.cli.options import Command, FiniteRange, ReadOptions, json_option, read_options
 from ictalog.cli.output import print_error, print_json, print_note, printable
 from ictalog.errors import IctalogError
 from ictalog.wording import DISCLAIMER
@@ -31,7 +31,7 @@ def analysis_options(command: Command) -> Command:
     """The arguments of `Job`."""
     path = click.Path(dir_okay=False, path_type=Path)
     command = click.option("--plot", type=path, metavar="FILE.svg", help="Also draw the result.")(command)
-    return click.argument("files", metavar="FILE...", nargs=-1, required=True)(eeg_options(json_option(command)))
+    return click.argument("files", metavar="FILE...", nargs=-1, required=True)(read_options(json_option(command)))
 
 
 def sampling_options(command: Command) -> Command:
@@ -54,7 +54,7 @@ def exact_time(seconds: float) -> str:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Job(FileOptions):
+class Job(ReadOptions):
     files: tuple[str, ...]
     plot: Path | None
     as_json: bool

@@ -1,13 +1,37 @@
-"""Spike candidates: their rate on each channel, and their amplitude over time."""
+"""Spike candidates: each group's average, their rate on each channel, and their amplitude over time."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 import numpy as np
 
-from ictalog.plots.axes import Axes, time_ticks
+from ictalog.plots.axes import Axes, round_step, time_ticks
 from ictalog.plots.svg import FULL_WIDTH, ORANGE, Svg
 
 _LEFT, _RIGHT, _TOP = 44, 14, 24
+
+
+class Average(NamedTuple):
+    channel: str
+    candidates: int
+    uv: Sequence[float]
+
+
+def averages(waves: Sequence[Average], start_s: float, rate_hz: float, columns: int) -> Svg:
+    """Side by side on one scale, negative upward like the traces."""
+    svg, width = Svg(FULL_WIDTH, 165, "The average of each group of spike candidates"), FULL_WIDTH / columns
+    largest_uv = max(50.0, *(np.abs(wave.uv).max() for wave in waves))
+    tick_uv = round_step(largest_uv / 2.5)
+    for column, wave in enumerate(waves):
+        times_s = start_s + np.arange(len(wave.uv)) / rate_hz
+        x_range, y_range = (start_s, float(times_s[-1])), (1.1 * largest_uv, -1.1 * largest_uv)
+        axes = Axes(svg, column * width + _LEFT + 6, _TOP, width - _LEFT - _RIGHT - 6, 110, x_range, y_range)
+        axes.y_axis({-tick_uv: f"−{tick_uv:g} µV", 0: "0", tick_uv: f"+{tick_uv:g}"})
+        axes.x_axis({0: "0", 0.2: "0.2", 0.4: "0.4 s"})
+        title = f"{wave.channel[:9]}: " + (f"average of {wave.candidates}" if wave.candidates > 1 else "only one")
+        svg.text(axes.left, _TOP - 12, title, font_weight=600)
+        axes.curve(times_s, np.array(wave.uv), ORANGE, 1.6)
+    return svg
 
 
 def rate_by_channel(names: Sequence[str], per_minute: Sequence[float | None]) -> Svg:

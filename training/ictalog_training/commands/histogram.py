@@ -8,7 +8,7 @@ from typing import Any
 import click
 
 from ictalog.cli.analysing import sampling_options
-from ictalog.cli.options import FiniteRange, eeg_options, json_option
+from ictalog.cli.options import FiniteRange, json_option, read_options
 from ictalog.cli.output import print_json, print_note, printable
 
 _FOLDER = click.Path(file_okay=False, path_type=Path)
@@ -31,7 +31,7 @@ SHIPPED_FLAGS = ("--bipolar", "--snippet", "2", "--second-snippet", "0.1", "--li
 @click.option("--study", type=_FOLDER, metavar="DIR", help="Write the sweep, baseline, drop test and plots here.")
 @click.option("--drop", multiple=True, metavar="A,B,...", help="Electrodes the study tests without; default O1, O2.")
 @click.option("--credit", "credits", multiple=True, metavar="TEXT", help="A data credit for the model's card.")
-@eeg_options
+@read_options
 @json_option
 def command(source: Path, out: Path, drop: tuple[str, ...], as_json: bool, **given: Any) -> None:
     """Train a linear SVM on correlation histograms, leaving one person out.
@@ -47,7 +47,7 @@ def command(source: Path, out: Path, drop: tuple[str, ...], as_json: bool, **giv
     from ictalog_training.histogram.card import describe_check
     from ictalog_training.histogram.training import Plan, train
 
-    reader = partial(read, **{name: given.pop(name) for name in ("channels", "rate_hz", "unit")})
+    reader = partial(read, **{name: given.pop(name) for name in ("channels", "rate_hz", "unit", "invert")})
     given = {name: value for name, value in given.items() if value is not None}
     sampling = Sampling(**{name: given.pop(name) for name in RANGES if name in given})
     drops = [[name.strip() for name in names.split(",")] for names in drop]

@@ -51,7 +51,9 @@ def _label(path: Path, number: int, cells: dict[str, str]) -> Label:
     except ValueError as error:
         raise IctalogError(f"Row {number} of {path} has the start_s '{cells['start_s']}'. Give seconds.") from error
     file = path.parent / cells["file"].replace("\\", "/")
-    return Label(file, cells["person"], cells["condition"], cells.get("outcome"), start_s, source=path.stem, day=cells.get("day"))
+    return Label(
+        file, cells["person"], cells["condition"], cells.get("outcome"), start_s, source=path.stem, day=cells.get("day")
+    )
 
 
 def read_seizure_corpus(folder: Path) -> tuple[list[Label], list[Label]]:

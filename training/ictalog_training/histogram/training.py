@@ -8,9 +8,9 @@ from functools import partial
 from pathlib import Path
 from typing import Any
 
-from ictalog.analysis.histogram import STRETCH_S
 import numpy as np
 
+from ictalog.analysis.histogram import STRETCH_S
 from ictalog.analysis.histogram.counting import Sampling
 from ictalog.analysis.histogram.familiarity import Equipment, Familiar
 from ictalog.analysis.histogram.model import COMPATIBILITY, FEATURE_VERSION, KIND, roots_of

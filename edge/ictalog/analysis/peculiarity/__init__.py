@@ -5,11 +5,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from ictalog.analysis.peculiarity.context import in_context
 from ictalog.analysis.peculiarity.moments import Moment, MomentTracker
 from ictalog.analysis.peculiarity.views import DEVIATIONS, EXPONENT, FEWEST_FOR_SPACE, WARM_UP_S, WINDOW_S, ViewScorer
-from ictalog.analysis.signal import channel_names, coverage_notes, each_second
+from ictalog.analysis.signal import channel_names, coverage_notes
 from ictalog.arrays import Floats
-from ictalog.conditioning.quality import Quality, readable
 from ictalog.errors import IctalogError
 from ictalog.recordings.recording import Recording
 
@@ -50,11 +50,10 @@ def find_peculiar(
     step_s = max(1, math.ceil(duration_s / _MOST_COLUMNS))
     heat = np.full((len(labels), max(1, math.ceil(duration_s / step_s))), np.nan)
     usable_s, channel_usable_s = 0, np.zeros(len(labels), int)
-    for second, (uv, quality) in enumerate(each_second(recording)):
-        good = quality == Quality.GOOD
-        scores, has_threshold = scorer.push(uv, good)
-        tracker.push(second, scores * readable(quality)[:, None], uv, good)
-        if (judged := has_threshold & good).any():
+    for context in in_context(recording, labels, scorer):
+        tracker.push(context)
+        second, scores, judged, *_ = context.now
+        if judged.any():
             usable_s += 1
             channel_usable_s += judged
             column = heat[:, min(second // step_s, heat.shape[1] - 1)]

@@ -19,7 +19,9 @@ def across(values: Floats, good: Bools, exponent: float) -> Floats:
         squares = np.square(values - (weights @ values)[:, None])
         squares += (weights @ squares)[:, None]
         return np.asarray(squares)
-    return np.asarray(sum(weights[row] * np.abs(values - values[:, row, None]) ** exponent for row in good.nonzero()[0]))
+    return np.asarray(
+        sum(weights[row] * np.abs(values - values[:, row, None]) ** exponent for row in good.nonzero()[0])
+    )
 
 
 class SquaresAlong:

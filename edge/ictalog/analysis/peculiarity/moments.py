@@ -6,16 +6,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ictalog.analysis.peculiarity.artefacts import ArtefactSigns
+from ictalog.analysis.peculiarity.artefacts import ArtefactSigns, Signs
+from ictalog.analysis.peculiarity.context import InContext
 from ictalog.analysis.peculiarity.views import THRESHOLD, VIEWS
 from ictalog.analysis.signal import time_of
-from ictalog.arrays import Bools, Floats, Ints
+from ictalog.arrays import Floats, Ints
 from ictalog.conditioning.filters import RATE_HZ
 
 SPIKE_LIKE, SEIZURE_LIKE, OTHER, ARTEFACT = "spike-like", "seizure-like", "other", "artefact"
 # Long enough to bridge the waves of a 2 Hz rhythm.
 _LONGEST_PAUSE = 50
 _SHORTEST_SEIZURE_S = 2
+# A moment whose peak is this near a spike candidate, or its slow wave, is not artefact.
+_SAME_SPIKE_S = 0.25
 _MOST_SAMPLES_IN_A_SPIKE = 15
 
 
@@ -44,20 +47,23 @@ class MomentTracker:
         self._last: int | None = None
         self.count = 0
 
-    def push(self, second: int, scores: Floats, uv: Floats, good: Bools) -> None:
-        """Take every second in turn, with its scores shaped (views, channels, samples)."""
-        self._signs.push(uv, good)
-        above = np.flatnonzero(scores.max(axis=(0, 1)) > THRESHOLD)
-        if len(above):
-            for run in np.split(above, np.flatnonzero(np.diff(above) > _LONGEST_PAUSE) + 1):
-                self._extend(second * RATE_HZ + run, scores[..., run], self._signs.during(run))
+    def push(self, context: InContext) -> None:
+        before, now, after, spike_times_s = context
+        above = np.flatnonzero(now.scores.max(axis=(0, 1)) > THRESHOLD)
+        if not len(above):
+            return
+        uv, good = np.hstack([before.uv, now.uv, after.uv]), np.array([before.good, now.good, after.good])
+        for run in np.split(above, np.flatnonzero(np.diff(above) > _LONGEST_PAUSE) + 1):
+            self._extend(now.second * RATE_HZ + run, now.scores[..., run], self._signs.during(run, uv, good))
+            if any(abs(time_s - time_of(self._peak)) <= _SAME_SPIKE_S for time_s in spike_times_s):
+                self._peak_is_artefact = False
 
     def ranked(self) -> tuple[Moment, ...]:
         """Clean moments, the highest first, and then artefact."""
         self._close()
         return tuple(moment for *_, moment in sorted(self._kept, reverse=True))
 
-    def _extend(self, samples: Ints, scores: Floats, artefact: Bools) -> None:
+    def _extend(self, samples: Ints, scores: Floats, signs: Signs) -> None:
         if self._last is None or samples[0] - self._last > _LONGEST_PAUSE:
             self._close()
             self._first, self._highest[:], self._samples_above[:] = int(samples[0]), 0, 0
@@ -65,9 +71,9 @@ class MomentTracker:
         top, highest = scores.max(axis=(0, 1)), scores.max(axis=2)
         if top.max() > self._highest.max():
             self._peak = int(samples[top.argmax()])
-            self._peak_is_artefact = bool(artefact[highest.max(axis=0).argmax()])
+            self._peak_is_artefact = signs.is_passing_artefact or signs.channels[highest.max(axis=0).argmax()]
         self._highest = np.maximum(self._highest, highest)
-        self._large_and_steep_s += bool((highest[:2] > THRESHOLD).all(axis=0)[~artefact].any())
+        self._large_and_steep_s += bool((highest[:2] > THRESHOLD).all(axis=0)[~signs.channels].any())
         self._samples_above += (scores[1] > THRESHOLD).sum(axis=1)
         self._last = int(samples[-1])
 

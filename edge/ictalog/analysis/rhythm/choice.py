@@ -18,6 +18,8 @@ STRETCH_S = 50
 _LONGEST_JOINED_S = 600
 # A child's or a slowed rhythm lies at 5 to 7 Hz, but so does drowsiness, which must lose to any alpha.
 _SLOW_WEIGHT = 0.3
+# The judge lets a seizure pass as brain, but it is no resting rhythm.
+_LARGEST_AT_REST_UV = 250.0
 _TAPER = np.hanning(RATE_HZ + 1)[:-1].astype(np.float32)
 
 
@@ -67,5 +69,6 @@ def _merit(recording: Recording) -> Floats:
         power = np.abs(np.fft.rfft(seconds.uv[:, rows] * _TAPER)) ** 2  # One bin is 1 Hz.
         rhythmic = power[..., 8:14].sum(axis=-1) + _SLOW_WEIGHT * power[..., 5:8].sum(axis=-1)
         share = rhythmic / np.maximum(power[..., 1:31].sum(axis=-1), 1e-6)
-        merits.append(((seconds.quality[:, rows] == Quality.GOOD) * (1 + share)).mean(axis=1))
+        at_rest = np.abs(seconds.uv[:, rows]).max(axis=-1) < _LARGEST_AT_REST_UV
+        merits.append(((seconds.quality[:, rows] == Quality.GOOD) * (0.5 + at_rest * (0.5 + share))).mean(axis=1))
     return np.concatenate(merits)

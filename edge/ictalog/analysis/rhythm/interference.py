@@ -4,7 +4,14 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from ictalog.analysis.rhythm.spectrum import ALPHA_HZ, CLEAR_PROMINENCE, FIRM_PROMINENCE, FREQUENCY_HZ, SLOWEST_HZ, strongest_peaks
+from ictalog.analysis.rhythm.spectrum import (
+    ALPHA_HZ,
+    CLEAR_PROMINENCE,
+    FIRM_PROMINENCE,
+    FREQUENCY_HZ,
+    SLOWEST_HZ,
+    strongest_peaks,
+)
 from ictalog.arrays import Floats
 from ictalog.conditioning.filters import MAINS_HZ
 

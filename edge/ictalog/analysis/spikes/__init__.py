@@ -26,6 +26,7 @@ class Spikes:
     """By the channel where each is largest, over that channel's usable time. None where it has none."""
     duration_s: float
     usable_s: float
+    """The time searched, as the mean over the channels that work."""
     notes: tuple[str, ...]
 
 

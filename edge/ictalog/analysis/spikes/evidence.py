@@ -14,6 +14,8 @@ _REACH = 80
 # On a head of radius 1, this takes in the next electrodes of the 10-20 system.
 _NEIGHBOUR_DISTANCE = 0.55
 _MIRROR_DISTANCE = 0.1
+_RIDGE = 0.05
+_FORM_STEPS = (-14, -10, -7, -5, -3, -2, -1, 1, 2, 3, 5, 7, 10, 14)
 
 
 def _span(first: int, last: int) -> slice:
@@ -46,6 +48,26 @@ class Evidence:
             **_background(around[each, matches.row], present[each, matches.row]),
             **self._field(around, present[..., _REACH], matches),
             **_commotion(around, present),
+            **self._own_share(_unshared(uv)[matches.row[:, None], samples] * scale[:, None], matches),
+        }
+
+    def _own_share(self, unshared: Floats, matches: Matches) -> dict[str, Floats]:
+        """How much of a match is left once the other channels have explained what they can, and how clearly."""
+        waves = self._matcher.waves[matches.template]
+        left = unshared[:, _REACH + self._matcher.offsets]
+        share = np.vecdot(left, waves) / np.vecdot(waves, waves) * self._matcher.peak_uv[matches.template]
+        flanks = _REACH + FLANKS
+        bend = np.abs(unshared[:, flanks] - (unshared[:, flanks - 3] + unshared[:, flanks + 3]) / 2)
+        tip = unshared[:, _REACH] - (unshared[:, _REACH - 3] + unshared[:, _REACH + 3]) / 2
+        return {
+            "unshared": share.clip(-1, 2),
+            **{
+                f"unshared_{step}": np.arcsinh(unshared[:, _REACH] - unshared[:, _REACH + step])
+                for step in (-6, -2, 2, 6)
+            },
+            "unshared_tip": tip.clip(-1, 2),
+            "log_unshared_rough": np.log(bend.mean(axis=1) + 0.005),
+            "log_unshared_rival": np.log(bend.max(axis=1) + 0.01),
         }
 
     def _field(self, around: Floats, present: Bools, matches: Matches) -> dict[str, Floats]:
@@ -69,12 +91,20 @@ class Evidence:
         }
 
 
+def _unshared(uv: Floats) -> Floats:
+    """Each channel less its best prediction from the others. Alpha, blinks and the reference largely drop out."""
+    steps = (uv[:, 2:] - uv[:, :-2]).astype(float)
+    covariance = steps @ steps.T / steps.shape[1]
+    precision = np.linalg.inv(covariance + np.diag(_RIDGE * covariance.diagonal() + 1))
+    return np.asarray((precision / precision.diagonal()[:, None]).astype(np.float32) @ uv)
+
+
 def _form(waves: Floats) -> dict[str, Floats]:
     """A blink is round at its tip, a pop jumps and stays, and a spike is often followed by a slow wave."""
     drop = waves[:, _REACH, None] - waves
     level = np.median(waves[:, _span(-30, -8)], axis=1)
     slow = waves[:, _span(8, 42)].reshape(len(waves), -1, 7).mean(axis=2) - level[:, None]
-    form = {f"drop_{step}": drop[:, _REACH + step] for step in (-10, -6, -3, 3, 6, 10)}
+    form = {f"drop_{step}": drop[:, _REACH + step] for step in _FORM_STEPS}
     form |= {"level": level, "slow_wave_up": slow.max(axis=1), "slow_wave_down": slow.min(axis=1)}
     return {name: np.arcsinh(values) for name, values in form.items()}
 

@@ -43,10 +43,10 @@ class Matcher:
             self.waves[row, span], self._supports[row, span] = each.uv, 1
         self.lengths = self._supports.sum(axis=1)
         self._energy = np.square(self.waves).sum(axis=1)
-        self._peak_uv = np.array([each.peak_uv for each in templates], np.float32)
+        self.peak_uv = np.array([each.peak_uv for each in templates], np.float32)
         # A template cut from a small spike must still find spikes of its own size.
-        self._least_gamma = np.minimum(LEAST_UV / self._peak_uv, 0.6)
-        self._most_gamma = np.maximum(MOST_UV / self._peak_uv, 3)
+        self._least_gamma = np.minimum(LEAST_UV / self.peak_uv, 0.6)
+        self._most_gamma = np.maximum(MOST_UV / self.peak_uv, 3)
 
     def gamma(self, windows: Floats) -> Floats:
         """(..., offsets) to (..., templates): sum of x(n + k) y(n), over sum of y(n)²."""
@@ -67,7 +67,7 @@ class Matcher:
         shape *= (size > self._least_gamma) & (size < self._most_gamma)
         shift, template = np.divmod(shape.reshape(-1, len(_SHIFTS) * len(self.waves)).argmax(axis=1), len(self.waves))
         best = np.arange(0, len(row), len(_SHIFTS)) + shift
-        amplitude_uv = size[best, template] * self._peak_uv[template]
+        amplitude_uv = size[best, template] * self.peak_uv[template]
         matches = Matches(row[best], sample[best], template, gamma[best, template], shape[best, template], amplitude_uv)
         return matches.where(matches.shape >= LEAST_SHAPE)
 
@@ -86,7 +86,9 @@ def _tips(uv: Floats, good: Bools) -> tuple[Ints, Ints]:
     for step, least_uv in zip(_TIP_STEPS, _LEAST_TIP_UV, strict=True):
         bend = np.abs(middle - (uv[:, edge - step : -edge - step] + uv[:, edge + step :][:, : middle.shape[1]]) / 2)
         np.maximum(
-            excess, bend / np.maximum(_LEAST_TIP_RATIO * bend.sum(axis=1, keepdims=True) / samples, least_uv), out=excess
+            excess,
+            bend / np.maximum(_LEAST_TIP_RATIO * bend.sum(axis=1, keepdims=True) / samples, least_uv),
+            out=excess,
         )
     row, sample = _peaks(excess, 1)
     return row, sample + edge

@@ -11,6 +11,7 @@ from ictalog.analysis.spikes.evidence import Evidence
 from ictalog.analysis.spikes.heartbeat import is_heartbeat
 from ictalog.analysis.spikes.matching import Matcher, Matches
 from ictalog.analysis.spikes.standout import standout, whitened_responses
+from ictalog.analysis.spikes.swamping import swamped
 from ictalog.analysis.spikes.templates import SpikeTemplate
 from ictalog.analysis.spikes.weighing import Weights, shipped_weights
 from ictalog.arrays import Bools, Floats, Ints
@@ -19,9 +20,15 @@ from ictalog.conditioning.filters import RATE_HZ
 # Searching ten seconds at once costs little more than searching one.
 BATCH_S = 10
 _CONTEXT_S = 2
+LONGEST_WAIT_S = BATCH_S + _CONTEXT_S
+_BATCH = slice(_CONTEXT_S, -_CONTEXT_S)
 # Matches this close together, on any channels, are one discharge.
 _SAME_DISCHARGE = 12
 _LEAST_STANDOUT = 2.5
+# Chosen by folds, to balance false candidates against missed spikes.
+LEAST_LOG_ODDS = 1.8
+# A large discharge swamps its own second, so a very clear match counts even there.
+_MORE_WHEN_SWAMPED = 2.5
 # The weights know only the built-in shapes, so a close and clear copy of the user's own template counts without them.
 _OWN_SHAPE, _OWN_STANDOUT = 0.88, 4.0
 WAVE_BEFORE, WAVE_AFTER = 25, 50
@@ -60,7 +67,7 @@ class SpikeSearch:
         self._good = np.zeros(self._uv.shape[:2], bool)
         self._first_s, self._held_s = -_CONTEXT_S, _CONTEXT_S
         self.searched_s = 0
-        """Seconds searched so far on at least one channel."""
+        """Seconds searched so far, as the mean over the channels that work."""
         self.channel_searched_s = np.zeros(len(labels), int)
         self.heartbeats = 0
         """Candidates that were left out for coming as regularly as a pulse."""
@@ -80,18 +87,19 @@ class SpikeSearch:
         return found
 
     def _search(self) -> list[Found]:
-        batch = self._good[:, _CONTEXT_S:-_CONTEXT_S]
-        self.searched_s += int(batch.any(axis=0).sum())
-        self.channel_searched_s += batch.sum(axis=1)
-        found = []
-        if batch.any():
+        found: list[Found] = []
+        if working := int(self._good[:, _BATCH].any(axis=1).sum()):
             self._uv[~self._good] = 0
-            found = self._candidates(self._uv.reshape(len(batch), -1), self._good.repeat(RATE_HZ, axis=1))
+            searched = self._good & ~swamped(self._uv, self._good)
+            found = self._candidates(self._uv.reshape(len(searched), -1), self._good.repeat(RATE_HZ, axis=1), searched)
+            self.searched_s += round(int(searched[:, _BATCH].sum()) / working)
+            self.channel_searched_s += searched[:, _BATCH].sum(axis=1)
         self._uv[:, : 2 * _CONTEXT_S], self._good[:, : 2 * _CONTEXT_S] = self._uv[:, BATCH_S:], self._good[:, BATCH_S:]
         self._first_s, self._held_s = self._first_s + BATCH_S, 2 * _CONTEXT_S
         return found
 
-    def _candidates(self, uv: Floats, good: Bools) -> list[Found]:
+    def _candidates(self, uv: Floats, good: Bools, searched: Bools) -> list[Found]:
+        """A swamped second that gives a candidate is added to `searched`."""
         matches = self._matcher.match(uv, good)
         if not len(matches.row):
             return []
@@ -100,7 +108,8 @@ class SpikeSearch:
         clear = np.flatnonzero(standing >= _LEAST_STANDOUT)
         if not len(clear):
             return []
-        counted = clear[self._counts(uv, good, matches.where(clear), standing[clear])]
+        least = LEAST_LOG_ODDS + _MORE_WHEN_SWAMPED * ~searched[matches.row, matches.sample // RATE_HZ]
+        counted = clear[self._log_odds(uv, good, matches.where(clear), standing[clear]) > least[clear]]
         found = []
         for discharge in _discharges(matches, counted):
             best = discharge[0]
@@ -110,15 +119,16 @@ class SpikeSearch:
             if is_heartbeat(responses[best], sample):
                 self.heartbeats += 1
             else:
+                searched[:, sample // RATE_HZ] = good[:, sample]
                 wave = uv[:, sample - WAVE_BEFORE : sample + WAVE_AFTER + 1].copy()
                 found.append(Found(self._spike(matches.where(discharge)), wave))
         return sorted(found, key=lambda each: each.spike.time_s)
 
-    def _counts(self, uv: Floats, good: Bools, matches: Matches, standing: Floats) -> Bools:
-        counts = self._weights.weigh(self._evidence.gather(uv, good, matches, standing)) > 0
+    def _log_odds(self, uv: Floats, good: Bools, matches: Matches, standing: Floats) -> Floats:
+        log_odds = self._weights.weigh(self._evidence.gather(uv, good, matches, standing))
         if self._has_own_template:
-            counts |= (matches.shape >= _OWN_SHAPE) & (standing >= _OWN_STANDOUT)
-        return counts
+            log_odds[(matches.shape >= _OWN_SHAPE) & (standing >= _OWN_STANDOUT)] = np.inf
+        return log_odds
 
     def _spike(self, discharge: Matches) -> Spike:
         return Spike(

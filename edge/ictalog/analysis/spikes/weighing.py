@@ -16,20 +16,19 @@ WEIGHTS_FILE = Path(__file__).with_name("weights.json")
 @dataclass(frozen=True, eq=False)
 class Weights:
     names: list[str]
-    hidden: Floats
-    hidden_bias: Floats
-    output: Floats
-    output_bias: float
+    layers: list[tuple[Floats, Floats]]
+    """Each one's matrix and bias."""
 
     def weigh(self, evidence: Mapping[str, Floats]) -> Floats:
-        """Above 0, a match counts."""
+        """The log odds that each match is a spike."""
         rows = np.array([evidence[name] for name in self.names]).T
-        return np.asarray(np.maximum(rows @ self.hidden + self.hidden_bias, 0) @ self.output + self.output_bias)
+        *hidden, (last_matrix, last_bias) = self.layers
+        for matrix, bias in hidden:
+            rows = np.maximum(rows @ matrix + bias, 0)
+        return np.asarray((rows @ last_matrix + last_bias)[:, 0])
 
 
 @cache
 def shipped_weights() -> Weights:
     stored = json.loads(WEIGHTS_FILE.read_text(encoding="utf-8"))
-    layers = (np.array(stored[name]) for name in ("hidden", "hidden_bias", "output"))
-    hidden, hidden_bias, output = layers
-    return Weights(stored["names"], hidden, hidden_bias, output, stored["output_bias"])
+    return Weights(stored["names"], [(np.array(matrix), np.array(bias)) for matrix, bias in stored["layers"]])

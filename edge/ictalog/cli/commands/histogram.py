@@ -27,7 +27,7 @@ def command(**given: Any) -> None:
     """
     from ictalog.analysis.histogram import correlation_histogram
     from ictalog.analysis.histogram.model import load_histogram_model
-    from ictalog.reports.recording_figures import histogram_figure
+    from ictalog.reports.recording.figures import histogram_figure
 
     job, options = Job.split(given)
     if "model" in options:

@@ -28,9 +28,9 @@ _LISTED = 20
 )
 @analysis_options
 def command(**given: Any) -> None:
-    """Rank the moments that are unlike the rest."""
+    """Rank the moments that are unlike the rest, with artefact last."""
     from ictalog.analysis.peculiarity import find_peculiar
-    from ictalog.reports.recording_figures import peculiarity_figure
+    from ictalog.reports.recording.figures import peculiarity_figure
 
     job, options = Job.split(given)
     job.run(lambda recording: find_peculiar(recording, **options), _as_dict, _describe, peculiarity_figure)
@@ -51,4 +51,4 @@ def _describe(found: "Peculiarity") -> list[str]:
         f"score {m.score:5.0f}  {m.view:<15}  {m.pattern}"
         for m in found.intervals[:_LISTED]
     ]
-    return lines + [f"These are the {_LISTED} highest; the threshold is 100. --json lists all."] * (count > _LISTED)
+    return lines + [f"These are the first {_LISTED}; the threshold is 100. --json lists all."] * (count > _LISTED)

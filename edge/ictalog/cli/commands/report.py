@@ -1,16 +1,16 @@
 """ictalog report"""
 
-from datetime import datetime
 from pathlib import Path
 from typing import Any
 
 import click
 
-from ictalog.cli.options import FiniteRange, data_option, eeg_options, model_option, sensitivity_option
+from ictalog.cli.options import FiniteRange, data_option, model_option, read_options, sensitivity_option
+from ictalog.language import LANGUAGES
 
 _DATE = click.DateTime(["%Y-%m-%d"])
 _FOR_THE_DIARY = ("data_dir", "first", "last", "days", "no_eeg")
-_FOR_A_FILE = ("sensitivity", "age_years", "channels", "rate_hz", "unit")
+_FOR_A_FILE = ("sensitivity", "name", "age_years", "history", "channels", "rate_hz", "unit", "invert")
 
 
 @click.command("report")
@@ -24,8 +24,11 @@ _FOR_A_FILE = ("sensitivity", "age_years", "channels", "rate_hz", "unit")
 @model_option
 @sensitivity_option
 @click.option("--age", "age_years", type=FiniteRange(0, 120), metavar="YEARS", help="For a FILE: the person's age.")
-@eeg_options
-def command(file: Path | None, out: Path, model: str | None, **given: Any) -> None:
+@click.option("--name", metavar="TEXT", help="For a FILE: the person's name or code.")
+@click.option("--history", metavar="TEXT", help="For a FILE: a few lines of history.")
+@click.option("--language", type=click.Choice(list(LANGUAGES)), help="The family's language unless given.")
+@read_options
+def command(file: Path | None, out: Path, model: str | None, language: str | None, **given: Any) -> None:
     """Write a report for a doctor: of the diary, or of one recording."""
     from ictalog.errors import IctalogError
 
@@ -38,9 +41,11 @@ def command(file: Path | None, out: Path, model: str | None, **given: Any) -> No
     if out.is_file() and out.suffix.lower() not in (".html", ".htm") and not _is_html(out):
         raise IctalogError(f"{out} is not a report, and would be lost. Give --out a name that ends in .html.")
     if file:
-        _of_recording(file, out, model, **{name: given[name] for name in _FOR_A_FILE})
+        _of_recording(file, out, model, language, **{name: given[name] for name in _FOR_A_FILE})
     else:
-        _of_diary(out, model, **{name: given[name] for name in _FOR_THE_DIARY})
+        from ictalog.cli.diary_report import write_diary_report
+
+        write_diary_report(out, model, language, **{name: given[name] for name in _FOR_THE_DIARY})
     click.echo(f"Wrote {click.format_filename(out)}. Open it in a browser to read or print it.", err=True)
 
 
@@ -49,43 +54,29 @@ def _is_html(path: Path) -> bool:
         return b"<!doctype html>".startswith(existing.read(15).lower())
 
 
-def _of_diary(
+def _of_recording(
+    file: Path,
     out: Path,
     model: str | None,
-    data_dir: Path | None,
-    first: datetime | None,
-    last: datetime | None,
-    days: int | None,
-    no_eeg: bool,
-) -> None:
-    from ictalog.cli.page_serving import model_in_use, note_if_empty
-    from ictalog.clock import Clock
-    from ictalog.diary import Diary
-    from ictalog.reports.diary import diary_report
-    from ictalog.reports.period import DEFAULT_DAYS, Period
-    from ictalog.reports.rendering import save
-    from ictalog.settings import chosen_data_dir
-
-    now, data_dir = Clock().now(), chosen_data_dir(data_dir)
-    with Diary(data_dir, create=False) as diary:
-        note_if_empty(diary)
-        first_day, last_day = first.date() if first else None, last.date() if last else None
-        period = Period.choose(diary, now, first=first_day, last=last_day, days=days or DEFAULT_DAYS)
-        save(diary_report(diary, period, now, model_in_use(model, data_dir), eeg=not no_eeg), out)
-
-
-def _of_recording(
-    file: Path, out: Path, model: str | None, sensitivity: str | None, age_years: float | None, **reading: Any
+    language: str | None,
+    sensitivity: str | None,
+    name: str | None,
+    age_years: float | None,
+    history: str | None,
+    **reading: Any,
 ) -> None:
     from ictalog.recordings.reader import read
-    from ictalog.reports.recording import recording_report
+    from ictalog.reports.recording import Person, recording_report
     from ictalog.reports.rendering import save
+    from ictalog.settings import load_for_watching
 
     html = recording_report(
         read(file, **reading),
         file.name,
         model=model or "default",
         sensitivity=sensitivity or "normal",
-        age_years=age_years,
+        person=Person(name=name or "", age_years=age_years, history=history or ""),
+        # A mistake in the settings must not stop a report that needs nothing else from them.
+        language=language or load_for_watching(remember=False)[0].family.language,
     )
     save([html], out)

@@ -23,7 +23,7 @@ def command(**given: Any) -> None:
     The person should be awake and at rest, with eyes closed.
     """
     from ictalog.analysis.rhythm import fit_rhythm
-    from ictalog.reports.recording_figures import rhythm_figure
+    from ictalog.reports.recording.figures import rhythm_figure
 
     job, options = Job.split(given)
     job.run(lambda recording: fit_rhythm(recording, **options), _as_dict, _describe, rhythm_figure)
@@ -38,10 +38,12 @@ def _as_dict(rhythm: "Rhythm") -> dict[str, Any]:
 
 def _describe(rhythm: "Rhythm") -> list[str]:
     from ictalog.analysis.rhythm.spectrum import CLEAR_PROMINENCE
-    from ictalog.reports.recording_words import item_rows
+    from ictalog.reports.recording.rhythm_items import item_rows
 
     graded = f"graded on {' and '.join(rhythm.graded_channels)}" if rhythm.graded_channels else "not graded"
     lines = [f"{rhythm.duration_s:.0f} s from {clock_time(rhythm.start_s)}, {graded}"]
+    if rhythm.graded_channels:
+        lines[0] += f", against a reference of {rhythm.reference_people} healthy people"
     lines += [f"{row.title:<37}{row.value:>9}  {row.verdict}" for row in item_rows(rhythm)]
     for label, fit in rhythm.channels.items():
         lines.append(

@@ -31,7 +31,7 @@ def command(cut: tuple[str, float] | None, save_template: Path | None, saved: Pa
     if save_template and not cut:
         raise click.UsageError("--save-template needs --cut CHANNEL SECONDS, to say which spike.")
     from ictalog.analysis.spikes import SpikeTemplate, find_spikes
-    from ictalog.reports.recording_figures import spikes_figure
+    from ictalog.reports.recording.figures import spikes_figure
 
     job, template = Job(**shared), SpikeTemplate.load(saved) if saved else None
     if cut:
@@ -50,6 +50,7 @@ def _describe(found: "Spikes") -> list[str]:
     rates = sorted(((rate, label) for label, rate in found.channel_per_minute.items() if rate), reverse=True)
     if rates:
         lines.append(f"{found.per_minute:.1f} a minute: " + ", ".join(f"{label} {rate:.2g}" for rate, label in rates))
+    lines += [f"{group.count} alike on {group.channel}" for group in found.groups[:_LISTED] if group.count > 1]
     largest = sorted(found.spikes, key=lambda spike: -spike.amplitude_uv)[:_LISTED]
     lines += [
         f"{exact_time(s.time_s)}  {s.channel:<10} {s.amplitude_uv:4.0f} µV  gamma {s.gamma:+.2f}  shape {s.shape:.2f}"

@@ -1,4 +1,5 @@
 import json
+import re
 from xml.etree import ElementTree
 
 import numpy as np
@@ -61,6 +62,41 @@ def test_two_stages_are_trained_studied_and_run_on_new_people(clinic, tmp_path):
         assert (found.label, found.outcome) == (label, outcome or None)
 
 
+def test_a_clinics_model_declines_what_it_was_not_trained_on(clinic, tmp_path):
+    done = train(clinic, "--out", tmp_path / "ward", "--positive", "aesd", "--positive-outcome", "harm")
+    assert "Warning" not in done.stderr
+    uv = child((1, 1, 0, 0), 99)
+    for recording, cause in (
+        (Recording.from_array(uv, ("F3", "F4", "O1", "O2"), 100), "other equipment"),
+        (Recording.from_array(uv.repeat(2, axis=1), LABELS, 200), "other equipment"),
+        (Recording.from_array(uv[[0, 0, 0, 0]], LABELS, 100), "unlike any"),
+    ):
+        found = correlation_histogram(recording, model=tmp_path / "ward")
+        assert (found.label, found.score, cause in found.notes[-1]) == (None, None, True)
+
+
+@pytest.mark.parametrize(
+    ("differing", "labels", "rate_hz", "days"),
+    [
+        (None, LABELS, 100, range(1, 10, 2)),
+        ("equipment", ("F3", "F4", "O1", "O2"), 100, range(1, 10, 2)),
+        ("rate", LABELS, 200, range(1, 10, 2)),
+        ("recording day", LABELS, 100, [5] * 5),
+        ("recording day", LABELS, 100, range(20, 25)),
+    ],
+)
+def test_it_warns_when_the_classes_were_recorded_differently(tmp_path, differing, labels, rate_hz, days):
+    lines = ["file,person,condition,day"]
+    for seed, day in enumerate([*range(2, 11, 2), *days]):
+        names, rate = (LABELS, 100) if seed < 5 else (labels, rate_hz)
+        write_edf(tmp_path / f"{seed}.edf", simulation.background(names, rate, 10, seed), names, rate)
+        lines.append(f"{seed}.edf,p{seed},{'AB'[seed // 5]},2024-05-{day:02}")
+    (tmp_path / "labels.csv").write_text("\n".join(lines))
+    done = train(tmp_path / "labels.csv", "--out", tmp_path / "model", "--positive", "B")
+    for text in (done.stderr, (tmp_path / "model/README.md").read_text()):
+        assert re.findall(r"differ in ([a-z ]+),", text) == [differing] * bool(differing)
+
+
 def test_a_seizure_corpus_trains_one_stage(tmp_path):
     for seed in range(3):
         (folder := tmp_path / "corpus" / f"p{seed}").mkdir(parents=True)
@@ -87,7 +123,7 @@ def test_the_baseline_matches_a_direct_cross_correlation():
     uv, lags_s = np.array([np.roll(a, 30), a]), np.arange(-500, 501) / 100
     r = np.abs(np.correlate(*uv, "full")[1499:2500]) / np.sum(a**2)
     direct = [r.max(), 0.3, np.average(lags_s, weights=r), r.sum() / r.max() / 100, np.average(lags_s**2, weights=r)]
-    np.testing.assert_allclose(pair_indices(Excerpt(0, uv, np.ones(uv.shape, bool)), 350), [direct])
+    np.testing.assert_allclose(pair_indices(Excerpt(0, uv, *np.ones((2, *uv.shape), bool)), 350), [direct])
 
 
 def test_a_spreadsheets_table_is_read(tmp_path):

@@ -7,12 +7,18 @@ from ictalog.analysis.peculiarity import Peculiarity
 from ictalog.analysis.rhythm import Rhythm
 from ictalog.analysis.rhythm.spectrum import CLEAR_PROMINENCE, FREQUENCY_HZ
 from ictalog.analysis.spikes import Spikes
+from ictalog.analysis.spikes.search import WAVE_BEFORE
 from ictalog.conditioning.electrodes import parse_label
+from ictalog.conditioning.filters import RATE_HZ
+from ictalog.plots.head import head_map
 from ictalog.plots.histogram import histograms
 from ictalog.plots.peculiarity import heat_map
 from ictalog.plots.rhythm import Panel, spectra
-from ictalog.plots.spikes import amplitude_over_time, rate_by_channel
-from ictalog.plots.svg import FULL_WIDTH, Svg, stack
+from ictalog.plots.spikes import Average, amplitude_over_time, averages, rate_by_channel
+from ictalog.plots.svg import FULL_WIDTH, GREEN, ORANGE, RED, Svg, stack
+
+GOOD_FRACTION, POOR_FRACTION = 0.8, 0.5
+MOST_GROUPS = 4
 
 
 def short_names(labels: Iterable[str]) -> list[str]:
@@ -34,7 +40,17 @@ def spikes_figure(found: Spikes) -> Svg:
         return _could_not_tell()
     rates = rate_by_channel(short_names(found.channel_per_minute), list(found.channel_per_minute.values()))
     times_s, amplitudes_uv = [spike.time_s for spike in found.spikes], [spike.amplitude_uv for spike in found.spikes]
-    return stack([rates, amplitude_over_time(times_s, amplitudes_uv, found.duration_s)], "Spike candidates", gap=0)
+    parts = [rates, amplitude_over_time(times_s, amplitudes_uv, found.duration_s)]
+    if groups := found.groups[:MOST_GROUPS]:
+        names = short_names(group.channel for group in groups)
+        waves = [Average(name, group.count, group.average_uv) for name, group in zip(names, groups, strict=True)]
+        parts.insert(0, averages(waves, -WAVE_BEFORE / RATE_HZ, RATE_HZ, MOST_GROUPS))
+    return stack(parts, "Spike candidates", gap=0)
+
+
+def quality_figure(labels: Sequence[str], clean_fractions: Sequence[float]) -> Svg:
+    colours = [GREEN if each >= GOOD_FRACTION else ORANGE if each >= POOR_FRACTION else RED for each in clean_fractions]
+    return head_map(labels, colours)
 
 
 def peculiarity_figure(found: Peculiarity) -> Svg:

@@ -5,10 +5,10 @@ from typing import NamedTuple
 from ictalog.analysis.rhythm import Rhythm
 
 _VERDICTS = {
-    "normal": "normal",
-    "mild": "mildly abnormal",
-    "moderate": "moderately abnormal",
-    "marked": "markedly abnormal",
+    "normal": "within range",
+    "mild": "outside our reference range (mild)",
+    "moderate": "outside our reference range (moderate)",
+    "marked": "outside our reference range (marked)",
 }
 _ITEMS = {
     "existence": ("Presence", "{:.1f}×", "How far its peak stands above the activity beside it"),
@@ -17,7 +17,11 @@ _ITEMS = {
     "frequency": ("Frequency", "{:.1f} Hz", "On the slower side"),
     "frequency_asymmetry": ("Frequency, left against right", "{:.2f} Hz", "The difference between the sides"),
     "amplitude": ("Amplitude", "{:.1f} µV", "On the larger side; about half the height of a usual wave"),
-    "amplitude_asymmetry": ("Amplitude, left against right", "{:.0f}%", "How much smaller the smaller side is"),
+    "amplitude_asymmetry": (
+        "Amplitude, left against right",
+        "{:.0f}%",
+        "How much smaller one side is, at the back or overall",
+    ),
 }
 
 
@@ -25,8 +29,8 @@ class ItemRow(NamedTuple):
     title: str
     value: str
     verdict: str
-    abnormal: bool
-    normal_range: str
+    is_outside: bool
+    reference_range: str
     meaning: str
 
 
@@ -34,11 +38,11 @@ def item_rows(rhythm: Rhythm) -> list[ItemRow]:
     rows = []
     for name, item in rhythm.items.items():
         (title, form, meaning), limits = _ITEMS[name], item.limits
-        normal = f"{'from' if limits[0] > limits[1] else 'up to'} {form.format(limits[0])}" if limits else "–"
+        within = f"{'from' if limits[0] > limits[1] else 'up to'} {form.format(limits[0])}" if limits else "–"
         if item.value is None:
-            rows.append(ItemRow(title, "–", "could not tell", False, normal, meaning))
+            rows.append(ItemRow(title, "–", "could not tell", False, within, meaning))
         else:
-            verdict = _VERDICTS[item.grade] if item.grade else "not graded at this age"
-            abnormal = item.grade not in (None, "normal")
-            rows.append(ItemRow(title, form.format(item.value), verdict, abnormal, normal, meaning))
+            ungraded = "too faint to grade" if limits else "not graded at this age"
+            verdict = _VERDICTS[item.grade] if item.grade else ungraded
+            rows.append(ItemRow(title, form.format(item.value), verdict, item.is_outside, within, meaning))
     return rows

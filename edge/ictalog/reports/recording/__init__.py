@@ -1,0 +1,102 @@
+"""The report of one recording. Page 1 stands alone; the traces, methods and research figures follow it."""
+
+import os
+from dataclasses import dataclass
+
+from ictalog.analysis.histogram import correlation_histogram
+from ictalog.analysis.peculiarity import find_peculiar
+from ictalog.analysis.rhythm import Rhythm, fit_rhythm
+from ictalog.analysis.spikes import find_spikes
+from ictalog.detection.model import SeizureModel, load_model
+from ictalog.detection.whole import Detection, detect
+from ictalog.language import ENGLISH
+from ictalog.recordings.polarity import polarity_caption
+from ictalog.recordings.recording import Recording
+from ictalog.reports.recording import figures, findings, strips
+from ictalog.reports.recording.quality import recording_quality
+from ictalog.reports.recording.rhythm_items import item_rows
+from ictalog.reports.rendering import render
+
+_HISTORY_ON_PAGE_ONE = 300
+
+
+@dataclass(frozen=True, kw_only=True)
+class Person:
+    name: str = ""
+    """Or a code."""
+    age_years: float | None = None
+    history: str = ""
+
+
+def recording_report(
+    recording: Recording,
+    name: str,
+    *,
+    model: str | os.PathLike[str] | SeizureModel = "default",
+    sensitivity: str = "normal",
+    person: Person | None = None,
+    language: str = ENGLISH,
+) -> str:
+    """Run the detector and the four analyses, and return a self-contained HTML page. `name` is the file's."""
+    loaded, person = load_model(model), person or Person()
+    rhythm = fit_rhythm(recording, age_years=person.age_years)
+    detection = detect(recording, model=loaded, sensitivity=sensitivity)
+    spikes, peculiarity, histogram = find_spikes(recording), find_peculiar(recording), correlation_histogram(recording)
+    quality, moments = recording_quality(recording), strips.notable_moments(peculiarity.intervals)
+    during_seizure, labels = _is_during_seizure(rhythm, detection), peculiarity.labels
+    is_unchecked = quality.is_poor or not detection.usable_fraction
+    is_as_measured = loaded.name == "default" and sensitivity == "normal"
+    spike_finding = findings.spike_finding(spikes, quality.is_poor)
+    notable_spikes = spikes if spike_finding.stands_out else None
+    wanted = {
+        "first": [strips.first_strip(detection, notable_spikes, rhythm, strips.calmest_s(recording, rhythm), labels)],
+        "seizures": strips.event_strips(detection.events),
+        "bursts": strips.burst_strips(detection.bursts),
+        "spikes": strips.spike_strips(spikes, labels),
+        "peculiarity": strips.moment_strips(moments, labels),
+        "rhythm": strips.middle_strip(rhythm.start_s, rhythm.duration_s) if rhythm.channels else [],
+        "histogram": strips.middle_strip(histogram.start_s, histogram.duration_s) if histogram.within else [],
+    }
+    drawings = {
+        "head": figures.quality_figure(recording.labels, [channel.clean_fraction for channel in quality.channels]),
+        "spikes": figures.spikes_figure(spikes),
+        "peculiarity": figures.peculiarity_figure(peculiarity),
+        "rhythm": figures.rhythm_figure(rhythm, rhythm.graded_channels),
+        "histogram": figures.histogram_figure(histogram),
+    }
+    pieces = render(
+        "recording/report.html",
+        language,
+        name=name,
+        person=person,
+        history_length=_HISTORY_ON_PAGE_ONE,
+        recording=recording,
+        polarity=polarity_caption(recording.polarity),
+        manifest=loaded.folder.manifest,
+        quality=quality,
+        findings=[
+            findings.seizure_finding(detection, is_unchecked, is_as_measured),
+            findings.burst_finding(detection, is_unchecked),
+            spike_finding,
+            findings.rhythm_finding(rhythm, during_seizure),
+        ],
+        detection=detection,
+        most_events=strips.MOST_EVENTS,
+        spikes=spikes,
+        peculiarity=peculiarity,
+        moments=moments,
+        rhythm=rhythm,
+        during_seizure=during_seizure,
+        items=item_rows(rhythm),
+        histogram=histogram,
+        figures=drawings,
+        strips=strips.draw(recording, wanted),
+    )
+    return "".join(pieces)
+
+
+def _is_during_seizure(rhythm: Rhythm, detection: Detection) -> bool:
+    end_s = rhythm.start_s + rhythm.duration_s
+    return any(
+        event.onset_s < end_s and rhythm.start_s < event.onset_s + event.duration_s for event in detection.events
+    )
