@@ -31,9 +31,9 @@ class Rhythm:
     start_s: float
     duration_s: float
     age_years: float | None
-    eyes_marked: bool
+    eyes_marked: bool = False
     """Whether the recording says when the eyes were closed. If so, only that time was measured."""
-    reference_people: int
+    reference_people: int = REFERENCE_PEOPLE
     """How many healthy people the reference range rests on."""
     notes: tuple[str, ...]
 
@@ -66,7 +66,6 @@ def fit_rhythm(recording: Recording, *, age_years: float | None = None, start_s:
         duration_s=eeg.duration_s,
         age_years=age_years,
         eyes_marked=eyes_marked,
-        reference_people=REFERENCE_PEOPLE,
         notes=tuple(notes),
     )
 

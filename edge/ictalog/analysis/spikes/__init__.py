@@ -19,7 +19,7 @@ class Spikes:
     """Candidates in order of time. Having none means nothing if `usable_s` is 0."""
 
     spikes: tuple[Spike, ...]
-    groups: tuple[SpikeGroup, ...]
+    groups: tuple[SpikeGroup, ...] = ()
     """The same candidates by place and shape, the largest group first."""
     per_minute: float | None
     channel_per_minute: dict[str, float | None]

@@ -1,6 +1,6 @@
 """What speaks for and against a match being a spike, as numbers. No one of them is required."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 
@@ -15,6 +15,7 @@ _REACH = 80
 _NEIGHBOUR_DISTANCE = 0.55
 _MIRROR_DISTANCE = 0.1
 _RIDGE = 0.05
+_FLAT_FIELD = 0.85
 _FORM_STEPS = (-14, -10, -7, -5, -3, -2, -1, 1, 2, 3, 5, 7, 10, 14)
 
 
@@ -71,7 +72,7 @@ class Evidence:
         }
 
     def _field(self, around: Floats, present: Bools, matches: Matches) -> dict[str, Floats]:
-        """A spike fades over its neighbours. A blink is alike on both sides, and a knock on the reference everywhere."""
+        """A spike fades over its neighbours. A blink is alike on both sides, and a knock everywhere."""
         gamma = np.vecdot(around[..., _REACH + self._matcher.offsets], self._matcher.waves[matches.template, None])
         share = (gamma / gamma[np.arange(len(gamma)), matches.row, None]).clip(-2, 2) * present
 
@@ -89,6 +90,12 @@ class Evidence:
             "field_lowest": share.min(axis=1).clip(max=0),
             "log_channels": np.log(present.sum(axis=1)),
         }
+
+
+def is_on_the_reference(evidence: Mapping[str, Floats]) -> Bools:
+    """No source in the brain is equally near every electrode, but the reference is part of them all."""
+    is_flat = (evidence["field_far"] > _FLAT_FIELD) & (evidence["field_spread"] < 1 - _FLAT_FIELD)
+    return np.asarray(is_flat & (evidence["log_channels"] > np.log(3)))
 
 
 def _unshared(uv: Floats) -> Floats:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ictalog.analysis.signal import time_of
-from ictalog.analysis.spikes.evidence import Evidence
+from ictalog.analysis.spikes.evidence import Evidence, is_on_the_reference
 from ictalog.analysis.spikes.heartbeat import is_heartbeat
 from ictalog.analysis.spikes.matching import Matcher, Matches
 from ictalog.analysis.spikes.standout import standout, whitened_responses
@@ -26,7 +26,7 @@ _BATCH = slice(_CONTEXT_S, -_CONTEXT_S)
 _SAME_DISCHARGE = 12
 _LEAST_STANDOUT = 2.5
 # Chosen by folds, to balance false candidates against missed spikes.
-LEAST_LOG_ODDS = 1.8
+LEAST_LOG_ODDS = 1.4
 # A large discharge swamps its own second, so a very clear match counts even there.
 _MORE_WHEN_SWAMPED = 2.5
 # The weights know only the built-in shapes, so a close and clear copy of the user's own template counts without them.
@@ -125,7 +125,10 @@ class SpikeSearch:
         return sorted(found, key=lambda each: each.spike.time_s)
 
     def _log_odds(self, uv: Floats, good: Bools, matches: Matches, standing: Floats) -> Floats:
-        log_odds = self._weights.weigh(self._evidence.gather(uv, good, matches, standing))
+        evidence = self._evidence.gather(uv, good, matches, standing)
+        log_odds = self._weights.weigh(evidence)
+        if (knocks := matches.sample[is_on_the_reference(evidence)]).size:
+            log_odds[np.abs(matches.sample[:, None] - knocks).min(axis=1) <= 1] = -np.inf
         if self._has_own_template:
             log_odds[(matches.shape >= _OWN_SHAPE) & (standing >= _OWN_STANDOUT)] = np.inf
         return log_odds

@@ -17,7 +17,7 @@ from ictalog.reports.recording.quality import recording_quality
 from ictalog.reports.recording.rhythm_items import item_rows
 from ictalog.reports.rendering import render
 
-_HISTORY_ON_PAGE_ONE = 300
+_HISTORY_ON_PAGE_ONE = 220
 
 
 @dataclass(frozen=True, kw_only=True)

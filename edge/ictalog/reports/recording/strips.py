@@ -26,7 +26,7 @@ from ictalog.recordings.recording import Recording
 from ictalog.reports.recording.figures import MOST_GROUPS, short_names
 
 MOST_EVENTS = 8
-_MOST_BURSTS, _MOST_MOMENTS, _MOST_ROWS_ON_PAGE_ONE = 3, 8, 8
+_MOST_BURSTS, _MOST_MOMENTS, _MOST_ROWS_ON_PAGE_ONE = 3, 8, 6
 _HALF_STRIP_S = 2.3
 _LARGE_UV = 200.0
 _LEAD_S, _LONGEST_OVERVIEW_S = 10, 120
