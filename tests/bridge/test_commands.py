@@ -131,7 +131,7 @@ def test_record_refuses_before_it_harms(tmp_path):
         assert done.exit_code == 1
         return done.stderr
 
-    old, absent = write_edf(tmp_path / "old.edf", noise(8), CYTON, 250), f"cyton:{tmp_path}/absent"
+    old, absent = write_edf(tmp_path / "old.edf", noise(8, 2000), CYTON, 250), f"cyton:{tmp_path}/absent"
     before = old.read_bytes()
     assert "--force" in message(absent, old)
     assert ".edf or .bdf" in message(absent, tmp_path / "a.csv")
