@@ -21,8 +21,9 @@ RATE_HZ = 16_000
 _SAMPLE_BYTES = 2
 _PIECE_S = 0.5
 _PIECE_BYTES = round(_PIECE_S * RATE_HZ) * _SAMPLE_BYTES
-# A player waits for this much before it starts, and is then this far behind.
-_LEAD_S = 2.0
+# Chromium waits for about this much before it starts. The page then plays it off quickly.
+_OPENING_S = 7.0
+_MOST_MADE_UP_S = 2.0
 _STALLED_S = 20
 # Some phones put a player of pure silence to sleep, so this is a hum too faint to hear.
 _SILENCE = struct.pack("<400h", *[2] * 200, *[-2] * 200) * (_PIECE_BYTES // 800)
@@ -69,16 +70,16 @@ async def stream(request: web.Request) -> web.StreamResponse:
         oldest.abort()
     listeners.append(transport)
     loop, player = asyncio.get_running_loop(), _Player()
-    due_s = loop.time() - _LEAD_S
+    due_s = loop.time()
     try:
         with suppress(ConnectionError, TimeoutError):
             await response.prepare(request)
-            await response.write(_HEADER)
+            await response.write(_HEADER + _SILENCE * round(_OPENING_S / _PIECE_S))
             while await is_still_paired(request):
                 async with asyncio.timeout(_STALLED_S):
                     await response.write(player.piece(monitor.status().sound))
                 # Time lost to a break in the Wi-Fi is not made up, as that would delay every later alarm.
-                due_s = max(due_s + _PIECE_S, loop.time() - _LEAD_S)
+                due_s = max(due_s + _PIECE_S, loop.time() - _MOST_MADE_UP_S)
                 await asyncio.sleep(due_s - loop.time())
     finally:
         listeners.remove(transport)

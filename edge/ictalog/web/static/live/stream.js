@@ -4,14 +4,18 @@
 import { t } from "../common/language.js";
 
 const RETRY_MS = 3000;
-const STUCK_AFTER_MS = 15000;
-// What piles up during a break in the Wi-Fi would delay every later alarm, so it is played off quickly.
+const STUCK_AFTER_MS = 8000;
+// Whatever waits to be played delays an alarm, so it is played off quickly.
 const MOST_BEHIND_S = 3;
 const CATCHING_UP_RATE = 2;
+// The Pi opens with this much at once. Chromium's `buffered` leaves most of it out, so at first the lag is reckoned.
+const OPENING_S = 7;
+const RECKONED_FOR_S = 20;
 
 const player = new Audio();
 let wanted = false;
 let retry;
+let startedAt = 0;
 let movedAt = 0;
 
 // A link that has died without closing raises no error.
@@ -23,7 +27,7 @@ export const isStreamPlaying = () => wanted && !player.paused && !player.ended &
 function play() {
   // A new address each time, or the browser may replay what it has kept.
   player.src = `/alarm.wav?${Date.now()}`;
-  movedAt = Date.now();
+  startedAt = movedAt = Date.now();
   return player.play();
 }
 
@@ -51,9 +55,11 @@ function restartSoon() {
 }
 
 player.onended = player.onerror = player.onpause = restartSoon;
-setInterval(() => wanted && isStuck() && restartSoon(), STUCK_AFTER_MS);
+setInterval(() => wanted && isStuck() && play().catch(restartSoon), RETRY_MS);
 player.ontimeupdate = () => {
   movedAt = Date.now();
-  const behindS = player.buffered.length ? player.buffered.end(player.buffered.length - 1) - player.currentTime : 0;
-  player.playbackRate = behindS > MOST_BEHIND_S ? CATCHING_UP_RATE : 1;
+  const sinceStartS = (movedAt - startedAt) / 1000;
+  const bufferedS = player.buffered.length ? player.buffered.end(player.buffered.length - 1) : 0;
+  const arrivedS = sinceStartS < RECKONED_FOR_S ? OPENING_S + sinceStartS : bufferedS;
+  player.playbackRate = arrivedS - player.currentTime > MOST_BEHIND_S ? CATCHING_UP_RATE : 1;
 };
