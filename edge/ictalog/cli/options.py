@@ -44,23 +44,12 @@ sensitivity_option = click.option(
 
 
 @dataclass(frozen=True, kw_only=True)
-class FileOptions:
-    """What `eeg_options` passes on."""
+class ReadOptions:
+    """What `read_options` passes on."""
 
     channels: tuple[str, ...] | None
     rate_hz: float | None
     unit: str | None
-
-    def read(self, file: str) -> "Recording":
-        from ictalog.recordings.reader import read
-
-        return read(file, channels=self.channels, rate_hz=self.rate_hz, unit=self.unit)
-
-
-@dataclass(frozen=True, kw_only=True)
-class ReadOptions(FileOptions):
-    """What `read_options` passes on."""
-
     invert: bool = False
 
     def read(self, file: str | Path) -> "Recording":
