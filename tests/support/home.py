@@ -99,9 +99,9 @@ def _rest():
 
 class Home:
     def __init__(self, data_dir, settings=None, clock=None, outputs=(), wait_for_disk=True, model=None):
-        """With `outputs=None`, those of the settings are used."""
+        """With `outputs=None`, those of the settings are used. With `model="chosen"`, the monitor chooses."""
         self.data_dir, self.settings, self.clock = data_dir, settings or Settings(), clock or FakeClock()
-        self._options = {"wait_for_disk": wait_for_disk, "model": model or _model()}
+        self._options = {"wait_for_disk": wait_for_disk, "model": None if model == "chosen" else model or _model()}
         self.start(outputs)
 
     def start(self, outputs=()):

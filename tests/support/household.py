@@ -6,7 +6,7 @@ import socket
 import threading
 from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
-from urllib.request import HTTPCookieProcessor, ProxyHandler, build_opener
+from urllib.request import HTTPCookieProcessor, ProxyHandler, Request, build_opener
 
 from ictalog.web.invitation import invite
 
@@ -58,6 +58,11 @@ class Phone:
         self._listen, self._cursor = listen, ""
         self._browser = build_opener(ProxyHandler({}), HTTPCookieProcessor())
         self._browser.open(invite(data_dir, listen).links[0], timeout=120).close()
+
+    def change_settings(self, changes):
+        headers = {"Content-Type": "application/json", "Origin": f"http://{self._listen}"}
+        request = Request(f"http://{self._listen}/api/settings", json.dumps(changes).encode(), headers, method="PATCH")
+        self._browser.open(request, timeout=120).close()
 
     def news(self, wait=True):
         after = self._cursor if wait else ""
