@@ -2,6 +2,7 @@
 
 import json
 import shutil
+import socket
 from dataclasses import replace
 from datetime import timedelta
 
@@ -186,11 +187,18 @@ def test_a_home_that_has_been_watched_is_not_quiet_without_its_headset(home):
     assert (home.status.sound, home.status.needs_headset) == ("fault", True)
 
 
+def is_listening(address):
+    host, port = address.split(":")
+    with socket.socket() as probe:
+        return probe.connect_ex((host, int(port))) == 0
+
+
 def test_it_serves_the_page_until_a_headset_is_chosen_and_then_follows_each_choice(tmp_path):
     listen, data_dir = free_address(), Settings().data_dir
     boards = [CytonEmulator(simulation.background(LABELS, 250, 60)) for _ in range(2)]
     with started("monitor", "--listen", listen) as monitor:
         assert "No headset has been chosen" in states_until(monitor, "standby")[-1]["reason"]
+        wait_for(lambda: is_listening(listen))
         phone = Phone(data_dir, listen)
         assert ask(data_dir, "status")["needs_headset"]
         for number, board in enumerate(boards):

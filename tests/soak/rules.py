@@ -4,37 +4,29 @@ import random
 import time
 
 import click
+import pytest
 from hypothesis import HealthCheck, settings
 from hypothesis.stateful import run_state_machine_as_test
 
-from support.any_night import LENGTHS_S, LIMITS, OFF_S, AnyNight
-from support.bedroom import ACTIONS, BRAINS, SIGNALS, Bedroom
+from support.any_night import LENGTHS_S, OFF_S, STEPS_A_NIGHT, AnyNight, random_steps
+from support.bedroom import SIGNALS, Bedroom
+from support.broken_rules import BROKEN_RULES
+from support.invariants import BrokenInvariantError
 
-_STEPS_A_NIGHT = 200
-# Short stretches are where rules meet, and they are cheap.
-_LENGTH_WEIGHTS = [length_s**-1.2 for length_s in LENGTHS_S]
 _NIGHT_S = 9 * 3600
+_MOST_NIGHTS_TO_NOTICE = 2000
 
 
-def random_steps(seed, count=_STEPS_A_NIGHT, trace=lambda *_: None):
-    chance = random.Random(seed)
-    bedroom = Bedroom(chance.choice(LIMITS))
-    for _ in range(count):
-        kind = chance.random()
-        if kind < 0.55:
-            brain = chance.choice(["calm", "seizure", *BRAINS])
-            signal = chance.choice(["good"] * 6 + list(SIGNALS))
-            step = bedroom.live, chance.choices(LENGTHS_S, _LENGTH_WEIGHTS)[0], brain, signal
-        elif kind < 0.87:
-            step = bedroom.act, chance.choice(["acknowledge"] * 4 + ["resume"] * 2 + list(ACTIONS))
-        elif kind < 0.93:
-            step = bedroom.restart, chance.choice(OFF_S), chance.random() < 0.5, chance.random() < 0.5
-        else:
-            jump = bedroom.jump_clock, chance.choice([-86_400 * 400, 3600, 86_400 * 400])
-            step = chance.choice([jump, (bedroom.set_outputs, chance.random() < 0.5), (bedroom.read_diary,)])
-        trace(bedroom, step)
-        step[0](*step[1:])
-    return bedroom.true_s
+def nights_to_notice(broken):
+    """How many random nights it takes to find a rule that is broken on purpose."""
+    with pytest.MonkeyPatch.context() as patch:
+        broken.apply(patch)
+        for seed in range(_MOST_NIGHTS_TO_NOTICE):
+            try:
+                random_steps(seed)
+            except BrokenInvariantError:
+                return seed + 1
+    raise AssertionError(f"The random nights no longer test this: {broken.invariant}.")
 
 
 def _one_night(bedroom, chance):
@@ -83,12 +75,14 @@ def main(examples, steps, days):
         search = settings(max_examples=examples, deadline=None, database=None, suppress_health_check=list(HealthCheck))
         run_state_machine_as_test(AnyNight, settings=search)
         click.echo(f"{examples} nights from Hypothesis.")
+        for name, broken in BROKEN_RULES.items():
+            click.echo(f"Broken on purpose, and found on random night {nights_to_notice(broken)}: {name}.")
     seconds = 0
-    for seed in range(steps // _STEPS_A_NIGHT):
+    for seed in range(steps // STEPS_A_NIGHT):
         try:
             seconds += random_steps(seed)
         except AssertionError as error:
-            error.add_note(f"To see it again: soak.rules.random_steps({seed}).")
+            error.add_note(f"To see it again: support.any_night.random_steps({seed}).")
             raise
     click.echo(f"{steps:,} random steps, over {seconds:,} seconds.")
     click.echo(year(days))

@@ -1,4 +1,6 @@
-"""Hypothesis's state machine over a Bedroom: any order of seizures, signals, actions, restarts and failures."""
+"""Generated nights in a Bedroom: any order of seizures, signals, actions, restarts and failures."""
+
+import random
 
 from hypothesis import strategies as st
 from hypothesis.stateful import RuleBasedStateMachine, initialize, rule
@@ -10,6 +12,9 @@ from support.bedroom import ACTIONS, BRAINS, SIGNALS, Bedroom
 LENGTHS_S = (1, 3, 5, 9, 12, 21, 35, 125, 310, 700)
 OFF_S = (0, 3, 100, 400, 2000)
 LIMITS = (AlarmSettings(), AlarmSettings(long_seizure_s=60, unanswered_s=30, cluster_count=2))
+STEPS_A_NIGHT = 200
+# Short stretches are where rules meet, and they are cheap.
+_LENGTH_WEIGHTS = [length_s**-1.2 for length_s in LENGTHS_S]
 
 
 class AnyNight(RuleBasedStateMachine):
@@ -18,7 +23,9 @@ class AnyNight(RuleBasedStateMachine):
         self.bedroom = Bedroom(limits)
         self.bedroom.live(10)
 
-    @rule(seconds=st.sampled_from(LENGTHS_S), brain=st.sampled_from(list(BRAINS)), signal=st.sampled_from(list(SIGNALS)))
+    @rule(
+        seconds=st.sampled_from(LENGTHS_S), brain=st.sampled_from(list(BRAINS)), signal=st.sampled_from(list(SIGNALS))
+    )
     def live(self, seconds, brain, signal):
         self.bedroom.live(seconds, brain, signal)
 
@@ -45,3 +52,29 @@ class AnyNight(RuleBasedStateMachine):
         self.bedroom.jump_clock(jump_s)
         self.bedroom.set_outputs(outputs_fail)
         self.bedroom.read_diary()
+
+
+def random_steps(seed, trace=lambda *_: None):
+    """One night of STEPS_A_NIGHT steps, far quicker than Hypothesis makes them. Returns its length in seconds."""
+    chance = random.Random(seed)
+    bedroom = Bedroom(chance.choice(LIMITS))
+    # Each night has habits of its own, so that some go on for long without the action that would end a silence.
+    actions = chance.choices(["acknowledge"] * 4 + list(ACTIONS), k=chance.randint(1, 12))
+    signals = chance.choices(["good"] * 4 + list(SIGNALS), k=chance.randint(1, 6))
+    brains = chance.choices(["calm", "calm", "seizure", *BRAINS], k=chance.randint(1, 6))
+    acting_share = chance.choice([0.02, 0.3, 0.5])
+    for _ in range(STEPS_A_NIGHT):
+        kind = chance.random()
+        if kind > acting_share:
+            length_s = chance.choices(LENGTHS_S, _LENGTH_WEIGHTS)[0]
+            step = bedroom.live, length_s, chance.choice(brains), chance.choice(signals)
+        elif kind > 0.3 * acting_share:
+            step = bedroom.act, chance.choice(actions)
+        elif kind > 0.15 * acting_share:
+            step = bedroom.restart, chance.choice(OFF_S), chance.random() < 0.5, chance.random() < 0.5
+        else:
+            jump = bedroom.jump_clock, chance.choice([-86_400 * 400, 3600, 86_400 * 400])
+            step = chance.choice([jump, (bedroom.set_outputs, chance.random() < 0.5), (bedroom.read_diary,)])
+        trace(bedroom, step)
+        step[0](*step[1:])
+    return bedroom.true_s

@@ -41,7 +41,8 @@ SIGNALS = {
     "one bad second in 30": (0, 30),
     "one bad second in 3": (0, 3),
     "off the head": (8, 1),
-    "violent": (0, 1),
+    "violent": (0, 0),
+    "violent and unscored": (0, 1),
     "silent": (8, 1),
 }
 _QUALITIES = [(Quality.FLAT,) * off + (Quality.GOOD,) * (len(LABELS) - off) for off in range(len(LABELS) + 1)]
@@ -95,7 +96,7 @@ class Bedroom:
                 self._send(self.now_s - ago_s, None, len(LABELS), uv, is_violent=False)
             self._unsent_s = 0
             is_lost = self._told_s < _SETTLING_S or (lost_every and self.true_s % lost_every == 0)
-            fact = self._send(self.now_s, None if is_lost else score, off, uv, signal == "violent")
+            fact = self._send(self.now_s, None if is_lost else score, off, uv, "violent" in signal)
             self.invariants.after_second(self, fact)
 
     def wait_unworn(self, seconds, step_s):
@@ -137,7 +138,9 @@ class Bedroom:
     def read_diary(self):
         since_s = self.true_s - self.limits.cluster_window_h * 3600
         self.entries = {number: entry for number, entry in self.entries.items() if entry.start_s >= since_s}
-        moved = [e._replace(start_s=e.start_s - self._boot_s, end_s=e.end_s - self._boot_s) for e in self.entries.values()]
+        moved = [
+            e._replace(start_s=e.start_s - self._boot_s, end_s=e.end_s - self._boot_s) for e in self.entries.values()
+        ]
         self._step(inputs.DiaryRead(tuple(moved), self._last_key))
 
     def _start(self, off_s):

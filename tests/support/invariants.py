@@ -37,7 +37,7 @@ class Invariants:
         """Scored seconds since the pattern last showed."""
         self._strong_s = self._weak_s = self._grown_s = 0
         self._largest_uv = 0.0
-        self._cover, self._covered_s = None, 0
+        self._cover, self._quiet_for_s = None, math.inf
         self._must_be_timed = self._had_emergency = self._may_split = self._is_resuming = False
         self._open_key = None
         self._worn_s = self._paused_s = self._visit_s = self._quiet_pattern_s = self._quiet_fault_s = 0
@@ -77,7 +77,7 @@ class Invariants:
             if bedroom.true_s % 30:
                 return  # An uneventful second, of which a year has millions.
         status = bedroom.status
-        self._note_status(status)
+        self._note_status(bedroom, status)
         self._check_sounding(status)
         self._check_silences(status, length_s)
         self._check_ok(status)
@@ -85,7 +85,7 @@ class Invariants:
     def after_action(self, bedroom, name, before):
         was_calling = before.state == "alarm" and before.unanswered and not before.is_test
         if name in ("false_alarm", "over") and before.timer_s is not None:
-            self._cover, self._covered_s = name, 0
+            self._cover = name
         elif name in ("acknowledge", *_ENDINGS) and was_calling and not self._cover:
             self._cover = "acknowledge"
         if name == "over" or (name in _ENDINGS and (self._calm_s or self._unscored_s or self._is_resuming)):
@@ -96,7 +96,7 @@ class Invariants:
         self._quiet_fault_s = 0
         if name in _ENDINGS:
             self._quiet_pattern_s = 0
-        self._note_status(bedroom.status)
+        self._note_status(bedroom, bedroom.status)
 
     def after_restart(self, bedroom, off_s, before):
         after, self._is_resuming = bedroom.status, True
@@ -113,14 +113,14 @@ class Invariants:
         if not off_s and not before.pause:
             heard = [status.sound if status.sound in _LOUD else "none" for status in (before, after)]
             self._hold(RESTART, heard[0] == heard[1], f"{heard[0]} became {heard[1]}")
-        self._note_status(after)
+        self._note_status(bedroom, after)
 
     def _count(self, fact, length_s):
         scored, pattern = bool(fact and fact.scored), fact and fact.pattern
         self._unscored_s = 0 if scored else self._unscored_s + length_s
         self._worn_s = self._worn_s + 1 if self._unscored_s <= 1 else 0
         self._violent_s = self._violent_s + 1 if fact and fact.violent else 0
-        self._covered_s += length_s
+        self._quiet_for_s += length_s
         if pattern and pattern.is_showing:
             self._calm_s, self._is_resuming = 0, self._is_resuming and not scored
         elif scored:
@@ -141,27 +141,31 @@ class Invariants:
         if self._calm_s > 60 or (self._calm_s > 30 and not fact.warning and not fact.bad_electrodes):
             self._cover = None
 
-    def _note_status(self, status):
+    def _note_status(self, bedroom, status):
         has_rung, self._alarm_count = status.alarm_count > self._alarm_count, status.alarm_count
         if (has_rung or status.sound in _ALARMS) and not status.is_test:
             self._cover = None
-        if status.state == "standby":
+        if bedroom.rules.is_on_standby or status.state == "standby":
             self._may_split = True
         if self._calm_s >= 15:
             self._must_be_timed = False
         elif self._strong_s and status.sound in _ALARMS and status.timer_s is not None and not status.is_test:
-            self._must_be_timed = True
+            self._must_be_timed |= not bedroom.rules.is_on_standby
+        if status.sound in _LOUD:
+            self._quiet_for_s = 0
         self._had_emergency |= status.sound == "emergency"
 
     def _check_sounding(self, status):
-        is_covered = (status.pause and status.pause.silenced == "all") or (status.state == "standby" and not status.visit)
+        is_covered = (status.pause and status.pause.silenced == "all") or (
+            status.state == "standby" and not status.visit
+        )
         if self._strong_s and not is_covered:
             self._hold(SOUNDS, status.sound in _ALARMS or self._cover, f"a pattern is silent in {status.state}")
         if self._strong_s:
             self._hold(ONE_ENTRY, self._open_key is not None, "a pattern has no entry")
-        if self._violent_s == 20 and not status.pause and status.state != "standby" and status.timer_s is None:
+        if self._violent_s == 20 and not status.pause and status.state != "standby":
             is_answered = "violent" in (status.fault or "") and not status.unanswered
-            self._hold(SOUNDS, status.sound in _LOUD or is_answered, "violent signal is silent")
+            self._hold(SOUNDS, self._quiet_for_s < 20 or is_answered, "violent signal is silent")
 
     def _check_silences(self, status, length_s):
         is_quiet = status.sound not in _LOUD and not status.pause and status.state != "standby"

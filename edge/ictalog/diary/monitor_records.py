@@ -10,6 +10,7 @@ from ictalog.diary.watched import Activity
 
 _RULES_MEMORY = "rules"
 _FORMAT_1_STANDBY = "standby_since_unix_s"
+_LONGEST_CLUSTER_S = 7 * 86_400
 _COUNTED = "kind != 'test' AND verdict != 'false_alarm'"
 
 
@@ -104,8 +105,7 @@ def shifts_to_latest(diary: Diary, timebase: Timebase, now_unix_s: float) -> dic
     """
     shifts: dict[str | None, float] = {}
     last_spans = "SELECT doubtful_boot, max(id), start_unix_s + duration_s FROM spans GROUP BY doubtful_boot"
-    # Seizures from before the last few boots are further apart than any cluster.
-    for boot, last_id, end_s in diary.db.rows(f"{last_spans} ORDER BY 2 DESC LIMIT 50"):
+    for boot, last_id, end_s in diary.db.rows(f"{last_spans} ORDER BY 2 DESC"):
         if boot != timebase.doubtful_boot:
             ((since_s, next_trusted_s),) = diary.db.rows(
                 "SELECT total(duration_s), min(iif(doubtful_boot IS NULL, start_unix_s, NULL)) FROM spans WHERE id > ?",
@@ -114,6 +114,8 @@ def shifts_to_latest(diary: Diary, timebase: Timebase, now_unix_s: float) -> dic
             latest_end_s = now_unix_s - since_s
             if next_trusted_s is not None and timebase.doubtful_boot is None:
                 latest_end_s = min(latest_end_s, next_trusted_s)
+            if now_unix_s - latest_end_s > _LONGEST_CLUSTER_S:
+                break
             shifts[boot] = latest_end_s - end_s
     return shifts
 

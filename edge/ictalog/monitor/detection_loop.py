@@ -174,7 +174,7 @@ class DetectionLoop:
             coordinator.set_notices("headset", [Notice("headset", note) for note in self._notes])
         second = pipeline.fact(at_s, reading, self._on_skin)
         moment = None if self._is_visitor else pipeline.moment(signal_s, at_s)
-        coordinator.see(second, moment, getattr(reading, "burst", None), reading.t_s if reading else 0)
+        coordinator.see(second, moment, reading.burst if reading else None, reading.t_s if reading else 0)
         # Only now, with the outputs switched, is there time for what raises no alarm.
         self._progress += 1
         self._source.keep_beat(index)

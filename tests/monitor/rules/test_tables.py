@@ -2,7 +2,7 @@ import re
 from pathlib import Path
 
 from ictalog.monitor import rules
-from ictalog.monitor.rules import tables
+from ictalog.monitor.rules import restart, tables
 from support import state_diagrams
 
 
@@ -17,6 +17,7 @@ def test_every_state_can_be_reached_and_can_lead_back_to_the_first():
             reached = {start}
             for _ in table:
                 reached |= {after for state in reached for after in table[state].values()}
+                reached |= {restart.COMES_BACK_AS.get(state, state) for state in reached}
             assert reached == set(table)
 
 

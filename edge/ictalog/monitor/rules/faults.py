@@ -1,12 +1,12 @@
 """Decides when too little is being watched, and what the carer should do."""
 
-from ictalog.language import sentences
+from ictalog.language import Phrase, sentences
 from ictalog.monitor.rules import tables, words
 from ictalog.monitor.rules.inputs import SecondSeen
 from ictalog.monitor.rules.machines import Machines
 from ictalog.monitor.rules.orders import KeepLoss, Outbox
-from ictalog.monitor.rules.tables import Dismissal, Electrodes, Event, Movement, Signal
-from ictalog.monitor.status import Notice
+from ictalog.monitor.rules.tables import Electrodes, Event, Movement, Signal
+from ictalog.monitor.status import Notice, Sound
 
 SHOWN_AFTER_S = 10
 SOUNDED_AFTER_S = 20
@@ -120,7 +120,8 @@ class SignalWatch:
         self._was_sudden = False
 
     def lose_link(self, reason: str) -> None:
-        self._link_reason = reason
+        # A driver's words are English only, so they follow a sentence that the family can read.
+        self._link_reason = reason if isinstance(reason, Phrase) else sentences(words.NOT_CONNECTED, reason)
         self._begin()
 
     def see(self, second: SecondSeen, now_s: float) -> None:
@@ -213,16 +214,17 @@ class MovementWatch:
     def __init__(self, machines: Machines) -> None:
         self._machines = machines
         self._violent_s = self._still_s = 0
+        self._has_called = False
 
     def see(self, second: SecondSeen) -> None:
         machines = self._machines
         if not second.violent:
-            self._violent_s, self._still_s = 0, self._still_s + 1
+            self._violent_s, self._still_s, self._has_called = 0, self._still_s + 1, False
             return
         self._violent_s, self._still_s = self._violent_s + 1, 0
-        # During a seizure that has rung the alarm, movement is no news.
-        is_known = machines.in_any(tables.TIMED) and Dismissal.NONE in machines
-        if self._violent_s >= VIOLENT_AFTER_S and not is_known:
+        # If the alarm has sounded during this very movement, it is no news.
+        self._has_called |= machines.in_any(tables.CALLING) and machines.sound != Sound.NONE
+        if self._violent_s >= VIOLENT_AFTER_S and not self._has_called:
             machines.fire(Event.VIOLENT)
 
     def tick(self, silent_s: float) -> None:

@@ -39,6 +39,8 @@ class SecondSeen(NamedTuple):
     pattern: Pattern | None = None
     violent: bool = False
     burst: bool = False
+    can_show_end: bool = True
+    """False while the detector has nothing from before a seizure to compare with."""
     remedy: str | None = None
     """What to do about it, if it was not scored and the cause is known."""
     failure: str | None = None

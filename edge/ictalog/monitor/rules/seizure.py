@@ -163,7 +163,7 @@ class SeizureWatch:
             self.is_showing, self.episode = False, replace(self.episode, is_fading=True)
             machines.fire(Event.LULL)
         has_electrodes = second.electrode_count - len(second.bad_electrodes) >= self._electrodes_needed
-        self._calm_s += has_electrodes and not second.warning and not second.violent
+        self._calm_s += has_electrodes and second.can_show_end and not second.warning and not second.violent
         needed_s = END_SEEN_AFTER_BREAK_S if machines.in_any(OUT_OF_SIGHT) else END_SEEN_AFTER_S
         if self._calm_s >= needed_s and not second.pattern and not second.warning:
             self._close(Event.END_SEEN)

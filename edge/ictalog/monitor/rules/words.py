@@ -35,6 +35,7 @@ DEFAULT_INSTRUCTIONS = phrase(
 
 CHECK_ON_THEM = phrase("The signal was lost suddenly: check on them.")
 NO_DATA = phrase("No EEG is arriving. Check that the headset is on, charged and near.")
+NOT_CONNECTED = phrase("No EEG is arriving. Check the headset.")
 POOR_SIGNAL = phrase("Too little of the EEG is usable. Check that the headset sits firmly on the head.")
 FROZEN = phrase("The detector has stopped. Switch the Pi off and on.")
 FEW_ELECTRODES = phrase("Under half of the electrodes are working, so seizures can be missed. Put the headset right.")

@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from ictalog.errors import IctalogError
+from ictalog_bridge.errors import HeadsetError
 from ictalog_bridge.stream import LinkDown, Message, Source
 
 
@@ -39,7 +40,7 @@ def opened_or_explained(open_source: Callable[[], Source]) -> Source:
     """A headset that is named wrongly becomes a fault, as nobody may be there to read a refusal."""
     try:
         return open_source()
-    except IctalogError as error:
+    except (IctalogError, HeadsetError) as error:
         return NoSource(str(error))
 
 

@@ -56,7 +56,7 @@ class FactMaker:
             warning=reading.finding == Finding.WARNING,
             pattern=self._pattern(reading, event, is_new=event.alarm_s != known_alarm_s) if event else None,
             violent=reading.violent,
-            burst=getattr(reading, "burst", None) is not None,
+            burst=reading.burst is not None,
             remedy=None if reading.usable else _remedy(reading, on_skin),
             failure=failed,
         )

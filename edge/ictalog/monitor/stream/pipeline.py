@@ -16,6 +16,8 @@ from ictalog_bridge.stream import Block, StreamInfo
 BASELINE_LASTS_S = 1800
 _FIRST_COPY_S = 10
 _COPY_EVERY_S = 30
+# A detector that starts in a seizure with no baseline may take it for calm. Its calm is doubted for this long.
+_DOUBTED_FOR_S = 300
 
 
 class Baseline(NamedTuple):
@@ -38,6 +40,7 @@ class Pipeline:
         self._used_s = -math.inf
         self._until_copy_s = _FIRST_COPY_S
         self._is_held = False
+        self._doubted_for_s = 0
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -59,8 +62,10 @@ class Pipeline:
 
     def new_detector(self) -> Detector:
         detector = Detector(self.info.labels, self.info.rate_hz, model=self._model, sensitivity=self._sensitivity)
-        if self._baseline:
-            detector.restore_baseline(self._baseline)
+        is_restored = bool(self._baseline and detector.restore_baseline(self._baseline))
+        # A model that needs no baseline exports none.
+        if self._is_held and not is_restored and detector.export_baseline():
+            self._doubted_for_s = _DOUBTED_FOR_S
         detector.hold_baseline(self._is_held)
         return detector
 
@@ -82,7 +87,11 @@ class Pipeline:
         return Moment(self._guarded.buffer, signal_s * self.info.rate_hz, at_s)
 
     def fact(self, at_s: float, reading: Reading | None, on_skin: bool | None) -> SecondSeen:
-        return self._facts.fact(at_s, reading, self._guarded.failure, on_skin)
+        second = self._facts.fact(at_s, reading, self._guarded.failure, on_skin)
+        if self._doubted_for_s:
+            self._doubted_for_s -= second.scored
+            return second._replace(can_show_end=False)
+        return second
 
     def note_scored(self, at_s: float, is_calm: bool) -> None:
         self._used_s = at_s
