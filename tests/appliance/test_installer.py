@@ -12,7 +12,6 @@ from pathlib import Path
 
 import pytest
 
-from ictalog.appliance.card.installer import upgrade
 from ictalog.appliance.card.installer.description import Card
 from ictalog.appliance.card.installer.host import Host, InstallError
 from ictalog.appliance.card.installer.installed import MONITOR_UNIT, find_account
@@ -96,7 +95,6 @@ class Pi(Host):
 
 @pytest.fixture(autouse=True)
 def quickly(monkeypatch):
-    monkeypatch.setattr(upgrade, "_STEADY_S", 2)
     monkeypatch.setattr(os, "fsync", lambda _: None)
 
 
@@ -199,15 +197,14 @@ def test_a_failed_first_installation_says_so_at_every_start(pi):
     assert (pi.boot(), pi.running) == (Outcome.WELL, ["mended"])
 
 
-@pytest.mark.parametrize(("status", "tones"), [(0, 0), (10, 18), (11, 30), (1, 30)])
+@pytest.mark.parametrize(("status", "tones"), [(0, 0), (10, 6), (11, 10), (1, 10)])
 def test_the_start_script_sounds_a_failure_until_a_monitor_runs(tmp_path, status, tones):
     (tmp_path / "ictalog").mkdir()
     (tmp_path / "ictalog/start.sh").write_text(template("start.sh"))
     stand_ins = {
         "python3": f"echo Traceback >&2; exit {status}",
-        "aplay": "echo plughw:CARD=USB",
-        "speaker-test": 'echo "$*" >> tones',
-        "systemctl": '[ "$1" = is-active ] && [ "$(wc -l < tones)" -ge 30 ]',
+        "aplay": 'if [ "$1" = -L ]; then echo plughw:CARD=USB; else echo "$*" >> tones; fi',
+        "systemctl": '[ "$1" = is-active ] && [ "$(wc -l < tones)" -ge 10 ]',
         "sleep": "",
         "sync": "",
     }

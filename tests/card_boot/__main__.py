@@ -11,7 +11,11 @@ from card_boot.image import build_image
 from support.shared import ROOT
 
 # Each story, and what Raspberry Pi Imager wrote on its card.
-STORIES = {"new": (stories.new_card, ""), "used": (stories.used_card, stories.IMAGER_USER)}
+STORIES = {
+    "damaged": (stories.damaged_card, ""),
+    "new": (stories.new_card, ""),
+    "used": (stories.used_card, stories.IMAGER_USER),
+}
 PACKAGES = {
     "mmdebstrap": "mmdebstrap",
     "qemu-system-x86_64": "qemu-system-x86",

@@ -8,7 +8,7 @@ import time
 from contextlib import contextmanager
 from pathlib import Path
 
-PATIENCE_S = 1800
+PATIENCE_S = 3600
 _KERNEL_WORDS = "console=ttyS0 root=/dev/vda rw net.ifnames=0 quiet mitigations=off nokaslr init_on_alloc=0"
 
 
@@ -96,12 +96,12 @@ class Computer:
         deadline_s = time.monotonic() + patience_s
         while self.attempt(script)["status"]:
             assert time.monotonic() < deadline_s, f"It never came true: {script}"
-            time.sleep(1)
+            time.sleep(5)
 
     def wait_for_installer(self):
         """What the installer left in its text file."""
-        self.wait_until("systemctl is-active sysinit.target")
-        self.wait_until("! systemctl list-jobs | grep ictalog-install && ! systemctl is-active ictalog-install")
+        self.wait_until("pgrep -f 'ictalog/start[.]sh'")
+        self.wait_until("! pgrep -f 'ictalog/start[.]sh'")
         return self.run("cat /boot/firmware/ictalog-result.txt")
 
     def shut_down(self):

@@ -7,10 +7,8 @@ import sys
 import zipfile
 
 from card_boot.computer import run
-from ictalog.appliance.wheels import Target, fetch_wheels
 from support.shared import ROOT
 
-FIRST_RELEASE = "d419150"
 # Put before the real program. It adds a setting, and dies a little after the monitor has migrated the diary.
 _BREAKAGE = b"""
 import os, sqlite3, threading, time
@@ -39,20 +37,13 @@ class Helper:
 
     def prepare(self, card, broken=False):
         """With an installed ictalog, which knows nothing of its source."""
-        flags = ["--country", "KE", "--sheet", card.sheet, "--processor", "x86_64"]
+        flags = ["--country", "KE", "--sheet", card.sheet, "--emulated-pc"]
         flags += ["--project", self._broken_wheel()] if broken else []
         installed = {**os.environ, "PYTHONPATH": str(self._folder / "installed")}
         done = subprocess.run(
             [sys.executable, "-P", "-m", "ictalog", "card", card.boot, *flags], env=installed, capture_output=True
         )
         assert not done.returncode, done.stderr.decode()
-
-    def copy_first_release(self, folder):
-        source = self._folder / "first-release"
-        run("git", "clone", "--quiet", "--no-checkout", ROOT, source)
-        run("git", "-C", source, "checkout", "--quiet", FIRST_RELEASE)
-        folder.mkdir()
-        fetch_wheels(folder, Target("3.13", "pi", "x86_64"), source, lambda _: None)
 
     def _broken_wheel(self):
         path = self._folder / "broken" / self._wheel.name

@@ -3,7 +3,14 @@
 import shutil
 import subprocess
 from pathlib import Path
+from tempfile import TemporaryDirectory
 
+from card_boot.computer import run
+from ictalog.appliance.wheels import Target, fetch_wheels
+from support.shared import ROOT
+
+FIRST_RELEASE = "d419150"
+FIRST_RELEASE_COMMAND = "/opt/by-hand/bin/ictalog"
 PACKAGES = (
     "systemd-sysv udev dbus kmod linux-image-amd64 cloud-init netplan.io network-manager wpasupplicant wireless-regdb "
     "iw rfkill dnsmasq-base polkitd bluez avahi-daemon alsa-utils python3-venv python3-gpiozero sudo iproute2 tzdata "
@@ -23,7 +30,9 @@ FILES = {
     "var/lib/NetworkManager/NetworkManager.state": "[main]\nWirelessEnabled=false\n",
     "etc/systemd/system/cloud-init-local.service.d/card.conf": "[Unit]\nRequiresMountsFor=/boot/firmware\n",
     # Emulation is many times slower than a Pi. Nothing else in the service's unit is changed.
-    "etc/systemd/system/ictalog.service.d/slow.conf": "[Service]\nTimeoutStartSec=600\nWatchdogSec=120\n",
+    "etc/systemd/system/ictalog.service.d/slow.conf": "[Service]\nTimeoutStartSec=900\nWatchdogSec=300\n",
+    "etc/systemd/system/ictalog-fault.service.d/slow.conf": "[Service]\nCPUWeight=5\n",
+    "etc/systemd/system.conf.d/slow.conf": "[Manager]\nDefaultDeviceTimeoutSec=1800\nDefaultTimeoutStartSec=1800\n",
     # In place of the question about a user name, which nobody will answer.
     "usr/lib/systemd/system/userconfig.service": (
         "[Service]\nType=oneshot\nExecStart=sleep infinity\n[Install]\nWantedBy=multi-user.target\n"
@@ -47,6 +56,8 @@ def build_image(work: Path) -> Path:
         options = ["--variant=minbase", "--architectures=amd64", "--dpkgopt=force-unsafe-io", f"--include={PACKAGES}"]
         subprocess.run(["mmdebstrap", *options, "trixie", draft], check=True)
         draft.rename(root)
+    if not (root / FIRST_RELEASE_COMMAND.lstrip("/")).exists():
+        _install_first_release(root)
     for name, text in FILES.items():
         (root / name).parent.mkdir(parents=True, exist_ok=True)
         (root / name).write_text(text)
@@ -58,3 +69,14 @@ def build_image(work: Path) -> Path:
         ["mke2fs", "-q", "-t", "ext4", "-d", root.resolve(), image, "6G"], check=True, stdout=subprocess.DEVNULL
     )
     return image
+
+
+def _install_first_release(root):
+    """As its manual said to, but here and not under emulation, where pip takes minutes. One story sets it up."""
+    with TemporaryDirectory() as source, TemporaryDirectory(dir=root / "tmp") as wheels:
+        run("git", "clone", "--quiet", "--no-checkout", ROOT, source)
+        run("git", "-C", source, "checkout", "--quiet", FIRST_RELEASE)
+        fetched = fetch_wheels(Path(wheels), Target("3.13", "pi", "x86_64"), Path(source), lambda _: None)
+        inside = ["/" / wheel.relative_to(root) for wheel in fetched]
+        run("chroot", root, "/usr/bin/python3", "-m", "venv", "/opt/by-hand")
+        run("chroot", root, "/opt/by-hand/bin/pip", "--isolated", "install", "--no-index", "--no-deps", *inside)

@@ -5,10 +5,11 @@ import re
 import time
 
 from card_boot.household import HOME_NAME, HOME_PASSWORD, Phone, as_service, start_router
+from card_boot.image import FIRST_RELEASE_COMMAND
 
 _STARTED_S = time.monotonic()
 HOTSPOT = "http://10.42.0.1:8765"
-SOUNDING = "grep -q RUNNING /proc/asound/card0/pcm0p/sub*/status"
+UNTIL_SOUNDING = "until grep -qs RUNNING /proc/asound/card0/pcm0p/sub*/status; do sleep 1.3; done"
 DIARY_FORMAT = (
     "python3 -c \"import sqlite3, sys; print(*sqlite3.connect(sys.argv[1]).execute('PRAGMA user_version').fetchone())\""
 )
@@ -46,17 +47,19 @@ def shown(text):
     print(f"{(time.monotonic() - _STARTED_S) / 60:5.1f} min  {text}", flush=True)
 
 
-def new_card(card, helper):
-    """A card with nothing chosen in Imager: a failure, the first boot, the service's rights, and an upgrade."""
+def damaged_card(card, helper):
     helper.prepare(card)
-    next((card.boot / "ictalog/wheels").glob("numpy-*")).write_bytes(b"cut short")
+    next((card.boot / "ictalog/wheels").glob("aiohttp-*")).write_bytes(b"cut short")
     with card.booted() as computer:
-        computer.wait_until(SOUNDING)
+        computer.run(UNTIL_SOUNDING)
         computer.shut_down()
     result = (card.boot / "ictalog-result.txt").read_text()
-    assert re.search("NOBODY IS BEING WATCHED.*numpy.*damaged", result, re.DOTALL), result
+    assert re.search("NOBODY IS BEING WATCHED.*aiohttp.*damaged", result, re.DOTALL), result
     shown("A damaged card is told by sound, and explained on the boot partition.")
 
+
+def new_card(card, helper):
+    """A card with nothing chosen in Imager: the first boot, the service's rights, the Wi-Fi, and an upgrade."""
     helper.prepare(card)
     name, password, link = _read_sheet(card)
     with card.booted() as computer:
@@ -71,11 +74,11 @@ def new_card(card, helper):
 
     helper.prepare(card)
     assert _read_sheet(card) == (name, password, link)
+    build = json.loads((card.boot / "ictalog/card.json").read_text())["build"]
     with card.booted() as computer:
-        before = computer.run("grep ExecStart= /etc/systemd/system/ictalog.service")
         _expect(computer.wait_for_installer(), "Nothing is wrong")
-        assert computer.run("grep ExecStart= /etc/systemd/system/ictalog.service") != before
-        assert len(computer.run("ls /opt/ictalog").split()) == 1
+        assert computer.run("ls /opt/ictalog") == build
+        _expect(computer.run("systemctl status ictalog --lines=0 --full"), "active (running)", build)
         _expect(computer.run("ictalog log"), "before the upgrade")
         (phone := Phone(computer)).join(name, password)
         _expect(phone.ask("GET", f"{HOTSPOT}/api/settings")[1], "Amani")
@@ -84,15 +87,10 @@ def new_card(card, helper):
 
 def used_card(card, helper):
     """The first release, set up by hand: a release that migrates the diary and then dies, and then a good one."""
-    helper.copy_first_release(card.boot / "by-hand")
-    old, diary = "sudo -iu carer ictalog-env/bin/ictalog", "/home/carer/.local/share/ictalog/diary.sqlite"
+    old, diary = f"sudo -iu carer {FIRST_RELEASE_COMMAND}", "/home/carer/.local/share/ictalog/diary.sqlite"
     settings = "cat /home/carer/.config/ictalog/settings.toml"
     with card.booted() as computer:
         computer.wait_until("id carer && systemctl is-active basic.target")
-        computer.run("sudo -iu carer python3 -m venv ictalog-env")
-        computer.run(
-            "sudo -iu carer ictalog-env/bin/pip install -q --no-compile --no-index --no-deps /boot/firmware/by-hand/*"
-        )
         # Under emulation, setup may tire of waiting for the service that it has installed.
         computer.attempt(f"{old} setup cyton:/dev/ttyUSB0 --yes --no-contact-check --listen 0.0.0.0:8765")
         computer.run("systemctl is-enabled ictalog")
@@ -109,7 +107,7 @@ def used_card(card, helper):
         _expect(computer.run(settings.replace("/home", f"{set_aside}/home")), "written by the broken release")
         assert computer.run(settings) == saved
         computer.wait_until("systemctl is-active ictalog")
-        _expect(computer.run("systemctl show ictalog --property=ExecStart"), "/home/carer/ictalog-env")
+        _expect(computer.run("systemctl show ictalog --property=ExecStart"), "/opt/by-hand")
         computer.run(f"{old} mark --note 'after the rollback'")
         _expect(computer.run(f"{old} log"), "from the first release", "after the rollback")
         shown("A release that migrated the diary and then died was rolled back to the first release.")
@@ -136,7 +134,7 @@ def _first_boot(computer, name, password, link):
     assert phone.ask("GET", f"{HOTSPOT}/api/settings")[0] == 401
     assert phone.ask("GET", link)[0] == phone.ask("GET", f"{HOTSPOT}/api/settings")[0] == 200
     assert phone.ask("POST", f"{HOTSPOT}/api/actions/test-alarm", {})[0] == 200
-    computer.wait_until(SOUNDING)
+    computer.run(UNTIL_SOUNDING)
     assert phone.ask("POST", f"{HOTSPOT}/api/actions/acknowledge", {})[0] == 200
     shown("A phone joined the hotspot and paired, both from the sheet, and sounded a test alarm.")
     return phone
@@ -154,16 +152,14 @@ def _wifi(computer, phone, name, password):
     def join(home_password):
         asked = {"name": HOME_NAME, "password": home_password}
         assert phone.ask("POST", f"{HOTSPOT}/api/wifi", asked)[0] < 300
-        computer.wait_until(f"! {on_hotspot}")
 
     on_hotspot = "nmcli -t -f NAME,STATE connection show --active | grep ictalog-hotspot:activated"
     on_home = f"nmcli -t -f NAME,STATE connection show --active | grep '{HOME_NAME}:activated'"
     saved = f"grep -rq '{HOME_PASSWORD}' /etc/NetworkManager/system-connections"
     start_router(computer)
-    findings = json.loads(phone.ask("GET", f"{HOTSPOT}/api/doctor")[1])
-    print(findings, phone.ask("GET", f"{HOTSPOT}/api/wifi"), flush=True)
+    shown(f"While it was a hotspot, the radio saw: {phone.ask('GET', f'{HOTSPOT}/api/wifi/networks')[1]}")
     join("a wrong password")
-    computer.wait_until(on_hotspot)
+    computer.wait_until(f"journalctl -b -u NetworkManager | grep -q 'connection .{HOME_NAME}' && {on_hotspot}")
     phone.join(name, password)
     _expect(phone.ask("GET", f"{HOTSPOT}/api/wifi")[1], "could not join")
     assert HOME_NAME not in computer.run("nmcli connection show")

@@ -47,7 +47,7 @@ class _Systemd:
             self.enabled = verb == "enable"
         if verb in ("stop", "disable"):
             self.stop()
-        if verb == "start" and not self.process:
+        if verb == "start" and "ictalog.service" in words and not self.process:
             self._start()
         crashed = self.process and self.process.poll() is not None
         self._restarts += bool(crashed)

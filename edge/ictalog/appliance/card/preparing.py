@@ -9,6 +9,7 @@ from pathlib import Path
 from tempfile import TemporaryDirectory
 
 from ictalog.appliance.card import cloud_init
+from ictalog.appliance.card.failure_sound import falling_notes
 from ictalog.appliance.card.installer.description import DESCRIPTION_NAME, FOLDER_NAME, RESULT_NAME, Card
 from ictalog.appliance.card.installer.host import write_durably
 from ictalog.appliance.card.installer.release import file_digest
@@ -17,7 +18,9 @@ from ictalog.appliance.wheels import Target, fetch_wheels
 from ictalog.errors import IctalogError
 
 PYTHON = "3.13"
-EXTRAS = "pi,notify,tune"
+EXTRAS = "pi,notify,train"
+# An emulated PC would take many minutes to unpack what only tuning uses.
+_EMULATED_PC = Target(PYTHON, "pi,notify", "x86_64")
 MOST_BYTES = 350_000_000
 # Less than any real set of wheels, so that a full card is refused before the download.
 _LEAST_BYTES = 40_000_000
@@ -35,7 +38,7 @@ class Request:
     language: str | None = None
     new_keys: bool = False
     project: Path | None = None
-    processor: str = "aarch64"
+    emulated_pc: bool = False
 
 
 @dataclass(frozen=True)
@@ -55,8 +58,9 @@ def prepare_card(request: Request, say: Callable[[str], None]) -> Prepared:
     merged = cloud_init.merge(boot, request.country, f"ictalog-{build}")
     if not (boot / "meta-data").exists():
         say("Note: this card has no cloud-init files. A system older than Trixie will not install ictalog by itself.")
+    target = _EMULATED_PC if request.emulated_pc else Target(PYTHON, EXTRAS)
     with TemporaryDirectory(prefix="ictalog-card-") as scratch:
-        wheels = fetch_wheels(Path(scratch), Target(PYTHON, EXTRAS, request.processor), request.project, say)
+        wheels = fetch_wheels(Path(scratch), target, request.project, say)
         if (size := sum(wheel.stat().st_size for wheel in wheels)) > MOST_BYTES:
             raise IctalogError(f"The wheels take {size / 1e6:.0f} MB, too much for a card. Check pip's own settings.")
         _check_room(boot, size)
@@ -64,7 +68,7 @@ def prepare_card(request: Request, say: Callable[[str], None]) -> Prepared:
         card = Card(
             build=build,
             python=PYTHON,
-            processor=request.processor,
+            processor=target.processor,
             wheels={wheel.name: file_digest(wheel) for wheel in wheels},
             language=request.language or (earlier.language if earlier else "en"),
             hotspot_name=earlier.hotspot_name if earlier else f"ictalog-{_random_text(4)}",
@@ -135,6 +139,7 @@ def _write_folder(folder: Path, card: Card, wheels: list[Path]) -> None:
     for module in (here / "installer").glob("*.py"):
         write_durably(folder / "installer" / module.name, module.read_text(encoding="utf-8"))
     write_durably(folder / "start.sh", (here.parent / "templates" / "start.sh").read_text(encoding="utf-8"))
+    (folder / "failure.wav").write_bytes(falling_notes())
     for wheel in wheels:
         with wheel.open("rb") as source, (folder / "wheels" / wheel.name).open("wb") as copy:
             shutil.copyfileobj(source, copy)

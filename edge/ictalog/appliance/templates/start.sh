@@ -9,9 +9,7 @@ cd "$(dirname "$0")" || exit
 # Nobody has chosen a speaker yet, so each is tried.
 sound() {
     for device in default $(aplay -L 2>/dev/null | grep '^plughw:'); do
-        for pitch_hz in 880 660 440; do
-            timeout 0.7 speaker-test -D "$device" -t sine -f "$pitch_hz" -l 1 >/dev/null 2>&1
-        done
+        timeout 20 aplay -q -D "$device" failure.wav 2>/dev/null
     done
 }
 

@@ -12,10 +12,9 @@ import click
 @click.option("--language", metavar="CODE", help="The family's language: en, es, fr, pt, sw, hi or ar.")
 @click.option("--new-keys", is_flag=True, help="On a used card, make the old sheet useless.")
 @click.option("--project", type=click.Path(path_type=Path), metavar="DIR", help="Install this source, not this copy.")
-# For booting the card in an emulated PC.
-@click.option("--processor", type=click.Choice(["aarch64", "x86_64"]), default="aarch64", hidden=True)
+@click.option("--emulated-pc", is_flag=True, hidden=True, help="For make card-boot.")
 def command(
-    boot: Path, country: str, sheet: Path, language: str | None, new_keys: bool, project: Path | None, processor: str
+    boot: Path, country: str, sheet: Path, language: str | None, new_keys: bool, project: Path | None, emulated_pc: bool
 ) -> None:
     """Prepare a Pi's card, so that a family needs only a phone.
 
@@ -31,7 +30,7 @@ def command(
         language=language and _language(language),
         new_keys=new_keys,
         project=project,
-        processor=processor,
+        emulated_pc=emulated_pc,
     )
     prepared = prepare_card(request, lambda text: click.echo(text, err=True))
     click.echo(f"The card is ready, with {prepared.added_bytes / 1e6:.0f} MB added. Eject it, and put it in the Pi.")

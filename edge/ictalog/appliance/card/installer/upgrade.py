@@ -18,9 +18,10 @@ from .release import Release
 
 STATE_FOLDER = "/var/lib/ictalog-card"
 _MONITOR, _FAULT = "ictalog.service", "ictalog-fault.service"
-_START_UP_S = 180
+_START_UP_S = 300
 # Longer than the unit's watchdog, so that a frozen release is caught too.
 _STEADY_S = 30
+_POLL_S = 5
 # A release that brings the whole Pi down looks just like a power cut.
 _MOST_TRIALS = 2
 _AGAIN = "Put that right, run `ictalog card` on this card again, and put it back in the Pi."
@@ -103,16 +104,16 @@ class Upgrade:
 
     def _wait_until_steady(self) -> None:
         steady_s, process = 0, None
-        for _ in range(_START_UP_S + _STEADY_S):
+        for _ in range(0, _START_UP_S + _STEADY_S, _POLL_S):
             shown = self._host.run("systemctl", "show", _MONITOR, "--property=ActiveState,SubState,MainPID")
             unit = dict(line.split("=", 1) for line in shown.splitlines())
             if unit["SubState"].startswith("auto-restart") or process not in (None, unit["MainPID"]):
                 break
             if unit["ActiveState"] == "active":
-                steady_s, process = steady_s + 1, unit["MainPID"]
-            if steady_s >= _STEADY_S:
+                steady_s, process = steady_s + _POLL_S, unit["MainPID"]
+            if steady_s > _STEADY_S:
                 return
-            self._host.sleep(1)
+            self._host.sleep(_POLL_S)
         log = self._host.attempt("journalctl", "--unit", _MONITOR, "--boot", "--lines=25", "--output=cat")
         raise InstallError(f"The new release did not start, or did not stay up. Its log ends:\n\n{log}")
 
