@@ -151,7 +151,7 @@ def test_after_half_an_hour_without_power_a_timer_is_a_notice(home, clock):
 
 
 def test_a_false_alarm_does_not_cover_a_seizure_20_seconds_later(home):
-    home.reach_alarm()
+    home.play(home.reach_alarm()[:, : 15 * RATE_HZ])
     home.monitor.false_alarm()
     home.rest(20)
     home.play(home.with_seizure(30), until=lambda status: status.sound == "alarm")

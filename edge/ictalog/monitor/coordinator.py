@@ -5,21 +5,19 @@ The lock is never held over the detector, the disk or an output's own work.
 
 import threading
 from concurrent.futures import Future
-from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 
 from ictalog.clock import Clock
 from ictalog.detection.bursts.burst import Burst
 from ictalog.diary.timekeeping import Timekeeper
-from ictalog.language import phrase
 from ictalog.monitor.notices import HeadsetNotices
 from ictalog.monitor.offered_time import OfferedTime
 from ictalog.monitor.publisher import Publisher
-from ictalog.monitor.rules import inputs, orders
+from ictalog.monitor.rules import inputs, orders, words
 from ictalog.monitor.rules.engine import Rules
 from ictalog.monitor.rules.inputs import Press
-from ictalog.monitor.status import Notice, State, VisitRecorder
+from ictalog.monitor.status import Notice, VisitRecorder
 from ictalog.monitor.storage.diary_writer import DiaryWriter
 from ictalog.monitor.storage.inheritance import Stored, inherit
 from ictalog.monitor.storage.record_keeper import RecordKeeper
@@ -33,7 +31,6 @@ from ictalog_bridge.stream import Block, Health, StreamInfo
 _OPENING_S = 15
 _CLOSING_S = 10
 _CLOCK_CHECK_S = 5
-_NO_HEADSET = phrase("Not watching. No headset has been chosen yet: choose one in Settings.")
 
 
 class Coordinator:
@@ -131,7 +128,9 @@ class Coordinator:
             self._needs_headset = is_needed
             if is_needed:
                 self._info, self._health = None, Health()
-                self.tell(inputs.LinkLost(_NO_HEADSET) if is_fault or self._stored.has_watched else Press.AWAIT_HEADSET)
+                self.tell(
+                    inputs.LinkLost(words.NO_HEADSET) if is_fault or self._stored.has_watched else Press.AWAIT_HEADSET
+                )
 
     def set_model(self, name: str, sensitivity: str) -> None:
         with self._lock:
@@ -216,10 +215,10 @@ class Coordinator:
 
     def _publish(self) -> None:
         rules, info, timebase = self.rules, self._info, self._timekeeper.timebase
-        status, entry = rules.status(timebase.at(rules.now_s), self._zone), self._records.entry(rules.alarm_key)
-        status = replace(
-            status,
-            reason=_NO_HEADSET if self._needs_headset and status.state == State.STANDBY else status.reason,
+        entry = self._records.entry(rules.alarm_key)
+        status = rules.status(
+            timebase.at(rules.now_s),
+            self._zone,
             t_s=round(rules.now_s - self.started_s, 2),
             clock_doubtful=timebase.basis == "doubtful",
             time_question=self._offered_time.question(),

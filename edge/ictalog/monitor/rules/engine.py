@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 from datetime import datetime, tzinfo
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Unpack
 
 from ictalog.durations import in_words
 from ictalog.errors import IctalogError
@@ -110,8 +110,8 @@ class Rules:
         """The entry of the alarm on show."""
         return self._alarm.call.key if self._alarm.call and self._machines.shown == State.ALARM else None
 
-    def status(self, now: datetime, zone: tzinfo | None = None) -> Status:
-        """`now` is the date of the last step, and `zone` the family's. The caller adds what it knows of the headset."""
+    def status(self, now: datetime, zone: tzinfo | None = None, **known: Unpack[inputs.Surroundings]) -> Status:
+        """`now` is the date of the last step, and `zone` the family's."""
         machines, now_s, call, episode = self._machines, self.now_s, self._alarm.call, self._seizure.episode
         state, escalation, fault = self.state, self._alarm.escalation, self._faults.reason
         reminding_s = self._mode.reminding_for_s(self._limits.bedtime, now_s, now, zone)
@@ -119,7 +119,7 @@ class Rules:
         timer_s = self.timer_s
         return Status(
             state=state,
-            reason=fault if fault and state == State.FAULT else self._reason(state),
+            reason=fault if fault and state == State.FAULT else self._reason(state, known.get("needs_headset", False)),
             sound=Sound.NOTICE if is_chiming else self.sound,
             now=now,
             unanswered=Alarm.QUIET not in machines or self._faults.is_unanswered or reminding_s is not None,
@@ -136,13 +136,14 @@ class Rules:
             electrodes_off=self._faults.electrodes_off,
             test_in_s=None if self._test_due_s is None else self._test_due_s - now_s,
             visit=self._mode.describe_visit(now_s),
+            **known,
         )
 
-    def _reason(self, state: State) -> str:
+    def _reason(self, state: State, needs_headset: bool) -> str:
         if state == State.ALARM:
             return words.CAUSES[self._alarm.call.cause if self._alarm.call else Cause.PATTERN]
         if state == State.STANDBY:
-            return self._mode.reason
+            return words.NO_HEADSET if needs_headset else self._mode.reason
         if state == State.WARNING:
             return words.WARNING if self._seizure.is_warning else words.NOT_ENDED
         return words.WATCHING if state == State.OK else words.STARTING

@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass
 from enum import Enum, auto
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING, NamedTuple, TypedDict
 
-from ictalog.monitor.status import Notice, Silenced
+from ictalog.monitor.status import Notice, Silenced, TimeQuestion
 
 if TYPE_CHECKING:
     from ictalog.settings import AlarmSettings
@@ -88,6 +88,23 @@ class WasOff:
     """The time is now known, and the monitor had been off for this long when it started."""
 
     off_s: float
+
+
+class Surroundings(TypedDict, total=False):
+    """The fields of `Status` that no rule depends on, which the rules pass on as they are."""
+
+    t_s: float
+    clock_doubtful: bool
+    time_question: TimeQuestion | None
+    entry_id: int | None
+    device: str | None
+    labels: tuple[str, ...]
+    battery_percent: float | None
+    loss_fraction: float | None
+    model: str
+    sensitivity: str
+    cannot_ring: bool
+    needs_headset: bool
 
 
 class Press(Enum):

@@ -49,8 +49,14 @@ class Event(StrEnum):
     REMIND = auto()
 
 
-# Plain Enums, so that states of different machines are never equal.
-class Mode(Enum):
+class MachineState(Enum):
+    """Not a StrEnum, so that states of different machines are never equal."""
+
+    # States are looked up many times a second, and Enum's own hash is slow.
+    __hash__ = object.__hash__
+
+
+class Mode(MachineState):
     WATCHING = auto()
     FAULTS_PAUSED = auto()
     ALL_PAUSED = auto()
@@ -63,7 +69,7 @@ class Mode(Enum):
     """The visitor may still have the headset on."""
 
 
-class Seizure(Enum):
+class Seizure(MachineState):
     NONE = auto()
     SHOWING = auto()
     FADING = auto()
@@ -74,14 +80,14 @@ class Seizure(Enum):
     """A person has stopped the timer. Its entry stays open for a while, in case the pattern returns."""
 
 
-class Dismissal(Enum):
+class Dismissal(MachineState):
     NONE = auto()
     COVERING = auto()
     SPENT = auto()
     """The pattern is no longer the one that the carer saw, so it sounds again as soon as it is strong."""
 
 
-class Alarm(Enum):
+class Alarm(MachineState):
     QUIET = auto()
     RINGING = auto()
     EMERGENCY = auto()
@@ -89,20 +95,20 @@ class Alarm(Enum):
     TEST_EMERGENCY = auto()
 
 
-class Signal(Enum):
+class Signal(MachineState):
     CLEAR = auto()
     SHOWN = auto()
     SOUNDING = auto()
     ANSWERED = auto()
 
 
-class Electrodes(Enum):
+class Electrodes(MachineState):
     CLEAR = auto()
     SOUNDING = auto()
     ANSWERED = auto()
 
 
-class Movement(Enum):
+class Movement(MachineState):
     CLEAR = auto()
     SOUNDING = auto()
     """As with an alarm, only a person ends this."""

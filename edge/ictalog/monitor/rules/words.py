@@ -14,6 +14,7 @@ WATCHING = phrase("Watching. No seizure pattern is detected.")
 WARNING = phrase("A seizure pattern may be starting.")
 NOT_ENDED = phrase("The EEG has not yet shown that the pattern has ended.")
 STANDBY = phrase("Not watching. ictalog will start again by itself when the headset is back on.")
+NO_HEADSET = phrase("Not watching. No headset has been chosen yet: choose one in Settings.")
 VISIT = phrase("A clinic visit is going on. The usual wearer is not being watched.")
 AFTER_VISIT = phrase("Not watching. The clinic visit is over: take the headset off.")
 
