@@ -25,6 +25,7 @@ arm: $(VENV)/.dev
 	CI=true $(BIN)/pytest -v tests/packaging/on_arm.py
 
 soak: $(VENV)/.dev
+	PYTHONPATH=tests $(BIN)/python -m soak.rules
 	PYTHONPATH=tests $(BIN)/python -m soak --days $(DAYS)
 
 # ONLY="detect help" runs just those files of tests/benchmarks.

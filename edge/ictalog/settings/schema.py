@@ -36,7 +36,7 @@ class HeadsetSettings:
         None, kinds.list_of(kinds.name), "The electrodes, in the order that the headset sends them.", ["C3", "C4"]
     )
     rate_hz: float | None = _setting(None, kinds.Number(100, 2048), "The sample rate, if the board does not say.", 250)
-    unit: str | None = _setting(None, kinds.one_of("uV", "mV", "V"), "The samples' unit, if it does not say.", "uV")
+    unit: str | None = _setting(None, kinds.one_of("nV", "uV", "mV", "V"), "The samples' unit, if not told.", "uV")
     wiring: str = _setting(
         "standard",
         kinds.one_of("standard", "reversed"),
