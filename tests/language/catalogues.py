@@ -1,5 +1,6 @@
 """`make translations`: brings each catalogue up to date with the source, compiles it, and says what is left to do."""
 
+import ast
 import io
 import json
 import sys
@@ -18,7 +19,6 @@ from ictalog.language.catalogue import DOMAIN, ENGLISH, LANGUAGES, LOCALES
 SOURCE = LOCALES.parent
 TRANSLATED = [code for code in LANGUAGES if code != ENGLISH]
 _EXTRACTORS = {
-    ".py": ("python", {"phrase": (1,), "plural": (1, 2)}, {}),
     ".js": ("javascript", {"t": (1,), "tn": (1, 2)}, {"parse_template_string": True, "template_string": True}),
     ".html": ("jinja2.ext:babel_extract", {"_": (1,), "ngettext": (1, 2)}, {"silent": "false"}),
 }
@@ -31,12 +31,28 @@ _COUNTS = [*range(200), 1_000_000]
 def source_strings():
     """Each English string, or pair of singular and plural, with the files that use it."""
     found = {}
-    for path in sorted(path for path in SOURCE.rglob("*") if path.suffix in _EXTRACTORS):
-        method, keywords, options = _EXTRACTORS[path.suffix]
-        with path.open("rb") as file:
-            for _, text, _, _ in extract(method, file, keywords, options=options):
-                found.setdefault(text, set()).add(path.relative_to(SOURCE).as_posix())
+    for path in sorted(path for path in SOURCE.rglob("*") if path.suffix in (".py", *_EXTRACTORS)):
+        for text in _python_strings(path) if path.suffix == ".py" else _page_strings(path):
+            found.setdefault(text, set()).add(path.relative_to(SOURCE).as_posix())
     return found
+
+
+def _page_strings(path):
+    method, keywords, options = _EXTRACTORS[path.suffix]
+    with path.open("rb") as file:
+        return [text for _, text, _, _ in extract(method, file, keywords, options=options)]
+
+
+def _python_strings(path):
+    """Babel's own reader passes over text that is not a literal, which would then stay in English unnoticed."""
+    if path.parent.name == "language":
+        return
+    calls = [node for node in ast.walk(ast.parse(path.read_bytes())) if isinstance(node, ast.Call)]
+    for call in sorted(calls, key=lambda call: call.lineno):
+        if count := {"phrase": 1, "plural": 2}.get(getattr(call.func, "id", None)):
+            assert all(isinstance(text, ast.Constant) for text in call.args[:count]), f"{path}:{call.lineno}"
+            texts = tuple(text.value for text in call.args[:count])
+            yield texts if count > 1 else texts[0]
 
 
 def po_path(language):
