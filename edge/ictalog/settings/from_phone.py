@@ -36,6 +36,7 @@ _OPEN = {
         "cluster_window_h",
         "bedtime",
         "on_bursts",
+        "visits_only",
     ),
     "sound": ("enabled", "device"),
     "gpio": ("buzzer_pin", "lamp_pin", "button_pin"),

@@ -70,6 +70,7 @@ class AlarmSettings:
     cluster_window_h: float = _setting(24, kinds.Number(0.1, 168), "How close together, in hours.")
     bedtime: time | None = _setting(None, kinds.time_of_day, "Remind at this local time, if still on standby.", "21:30")
     on_bursts: bool = _setting(False, kinds.switch, "Whether a brief spike-wave burst sounds the alarm too.")
+    visits_only: bool = _setting(False, kinds.switch, "Whether this Pi is only for clinic visits, and has no wearer.")
 
 
 @dataclass(frozen=True, kw_only=True)
