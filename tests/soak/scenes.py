@@ -33,10 +33,11 @@ def dropout(world):
 
 def spell_that_is_marked(world):
     world.marks_s.append(world.true_s)
-    ask(world.data_dir, "mark")
     ask(world.data_dir, "test_alarm")
+    ask(world.data_dir, "mark")
     world.rest(5)
-    world.expect(Sound.ALARM)
+    # The mark can complete a cluster.
+    world.expect(*_ALARMS)
 
 
 def finished_for_today(world):

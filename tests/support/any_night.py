@@ -13,8 +13,6 @@ LENGTHS_S = (1, 3, 5, 9, 12, 21, 35, 125, 310, 700)
 OFF_S = (0, 3, 100, 400, 2000)
 LIMITS = (AlarmSettings(), AlarmSettings(long_seizure_s=60, unanswered_s=30, cluster_count=2))
 STEPS_A_NIGHT = 200
-# Short stretches are where rules meet, and they are cheap.
-_LENGTH_WEIGHTS = [length_s**-1.2 for length_s in LENGTHS_S]
 
 
 class AnyNight(RuleBasedStateMachine):
@@ -62,11 +60,14 @@ def random_steps(seed, trace=lambda *_: None):
     actions = chance.choices(["acknowledge"] * 4 + list(ACTIONS), k=chance.randint(1, 12))
     signals = chance.choices(["good"] * 4 + list(SIGNALS), k=chance.randint(1, 6))
     brains = chance.choices(["calm", "calm", "seizure", *BRAINS], k=chance.randint(1, 6))
+    # Short stretches are where rules meet, and they are cheap, so only some nights have many long ones.
+    steepness = chance.choice([1.1, *[1.9] * 7])
+    weights = [length_s**-steepness for length_s in LENGTHS_S]
     acting_share = chance.choice([0.02, 0.3, 0.5])
     for _ in range(STEPS_A_NIGHT):
         kind = chance.random()
         if kind > acting_share:
-            length_s = chance.choices(LENGTHS_S, _LENGTH_WEIGHTS)[0]
+            length_s = chance.choices(LENGTHS_S, weights)[0]
             step = bedroom.live, length_s, chance.choice(brains), chance.choice(signals)
         elif kind > 0.3 * acting_share:
             step = bedroom.act, chance.choice(actions)

@@ -149,14 +149,21 @@ class Bedroom:
         self.rules = Rules(self.limits, self.now_s, self._memory, off_s)
         self._tracker, self._facts = EventTracker(THRESHOLD), FactMaker(LABELS, THRESHOLD)
         self._told_s = self._unsent_s = 0
+        self._was_plain = False
         self.invariants.at_start(self.now_s)
         self.read_diary()
 
     def _send(self, at_s, score, off, uv, is_violent):
         self._told_s += 1
+        finding = self._tracker.step(self._told_s, score)
+        if self._was_plain and finding == "no_pattern" and not off and not is_violent:
+            # What the slow way below gives for such a second, of which a year has millions.
+            self._step(fact := inputs.SecondSeen(at_s, True, len(LABELS)))
+            return fact
+        self._was_plain = finding == "no_pattern"
         reading = Reading(
             t_s=self._told_s,
-            finding=self._tracker.step(self._told_s, score),
+            finding=finding,
             usable=score is not None,
             score=score or 0.0,
             event=self._tracker.current,

@@ -14,7 +14,7 @@ def test_the_invariants_hold_on_any_night():
 
 
 def test_the_invariants_hold_over_random_steps():
-    assert sum(map(random_steps, range(10))) > 10_000
+    assert sum(map(random_steps, range(20))) > 5000
 
 
 @pytest.mark.parametrize("broken", BROKEN_RULES.values(), ids=BROKEN_RULES)

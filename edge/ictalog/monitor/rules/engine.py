@@ -1,25 +1,24 @@
-"""Puts the parts of the rules together: which input goes to which part, and what rings the alarm."""
+"""Puts the parts of the rules together: which input goes to which part, and the status that results."""
 
 from dataclasses import replace
 from datetime import datetime, tzinfo
 from typing import TYPE_CHECKING, Unpack
 
-from ictalog.durations import in_words
 from ictalog.errors import IctalogError
 from ictalog.language import phrase
 from ictalog.monitor.rules import inputs, orders, restart, tables, words
 from ictalog.monitor.rules.alarm import AlarmWatch
 from ictalog.monitor.rules.chime import Chime
-from ictalog.monitor.rules.cluster import Cluster, ClusterCounter
 from ictalog.monitor.rules.faults import Faults
-from ictalog.monitor.rules.inputs import PossibleSeizure, Press
+from ictalog.monitor.rules.inputs import Press
 from ictalog.monitor.rules.machines import Machines
 from ictalog.monitor.rules.memory import Cause, Memory
 from ictalog.monitor.rules.mode import ModeWatch
 from ictalog.monitor.rules.seizure import SeizureWatch
-from ictalog.monitor.rules.tables import Alarm, Dismissal, Event, Mode, Seizure
+from ictalog.monitor.rules.tables import Alarm, Event, Mode, Seizure
 from ictalog.monitor.rules.time_spent import TimeSpent
-from ictalog.monitor.status import LONGEST_TEST_DELAY_S, Sound, State, Status
+from ictalog.monitor.rules.triggers import Triggers
+from ictalog.monitor.status import Sound, State, Status
 
 if TYPE_CHECKING:
     from ictalog.settings import AlarmSettings
@@ -33,10 +32,6 @@ class Rules:
         self._remembered = memory or Memory()
         memory = restart.after_being_off(self._remembered, off_s)
         self.now_s = now_s
-        self.seizure_count = 0
-        """How many seizures have rung the alarm."""
-        self.pattern_count = 0
-        """How many of the detector's events have. One seizure can have several."""
         self._limits = limits
         self._machines = machines = Machines(memory.states)
         self._outbox = outbox = orders.Outbox(max(memory.keys | {0}))
@@ -45,9 +40,8 @@ class Rules:
         self._alarm = AlarmWatch(machines, outbox, limits, memory.call, now_s)
         self._faults = Faults(machines, outbox, now_s, memory.fault_answered_s)
         self._time = TimeSpent(machines, outbox, now_s)
-        self._cluster = ClusterCounter()
+        self._triggers = Triggers(machines, outbox, limits, self._seizure, self._alarm)
         self._chime = Chime(machines)
-        self._test_due_s: float | None = None
         self._was_unwatched = machines.in_any(tables.UNWATCHED)
         self._remembered_states = machines.current
         self._forget_old_timer(off_s)
@@ -87,6 +81,16 @@ class Rules:
         return self._seizure.timer_s(self.now_s)
 
     @property
+    def seizure_count(self) -> int:
+        """How many seizures have rung the alarm."""
+        return self._triggers.seizure_count
+
+    @property
+    def pattern_count(self) -> int:
+        """How many of the detector's events have. One seizure can have several."""
+        return self._triggers.pattern_count
+
+    @property
     def silent_s(self) -> float:
         """For how long no EEG at all has come."""
         return self._faults.signal.silent_s
@@ -116,7 +120,7 @@ class Rules:
         state, escalation, fault = self.state, self._alarm.escalation, self._faults.reason
         reminding_s = self._mode.reminding_for_s(self._limits.bedtime, now_s, now, zone)
         is_chiming = self.sound == Sound.NONE and self._chime.is_due(now_s, reminding_s)
-        timer_s = self.timer_s
+        timer_s, test_due_s = self.timer_s, self._triggers.test_due_s
         return Status(
             state=state,
             reason=fault if fault and state == State.FAULT else self._reason(state, known.get("needs_headset", False)),
@@ -134,7 +138,7 @@ class Rules:
             pause=self._mode.describe_pause(now_s, now, zone),
             notices=(*self._chime.notices, *self._faults.notices, *([] if reminding_s is None else [words.BEDTIME])),
             electrodes_off=self._faults.electrodes_off,
-            test_in_s=None if self._test_due_s is None else self._test_due_s - now_s,
+            test_in_s=None if test_due_s is None else test_due_s - now_s,
             visit=self._mode.describe_visit(now_s),
             **known,
         )
@@ -149,13 +153,12 @@ class Rules:
         return words.WATCHING if state == State.OK else words.STARTING
 
     def _see(self, second: inputs.SecondSeen) -> None:
-        machines = self._machines
         self._faults.see(second, self.now_s)
         self._mode.see(second.scored)
         self._time.see(second)
-        self._ring_for_seizure(self._seizure.see(second, self._faults.signal.lost_s))
-        if second.burst and self._limits.on_bursts and machines.shown != State.ALARM and not self._seizure.episode:
-            self._alarm.ring(Event.RING, Cause.BURST, None, self.now_s)
+        self._triggers.follow_seizure(self._seizure.see(second, self._faults.signal.lost_s), self.now_s)
+        if second.burst:
+            self._triggers.see_burst(self.now_s)
 
     def _learn(self, fact: inputs.Fact) -> None:
         match fact:
@@ -168,11 +171,9 @@ class Rules:
             case inputs.LimitsChanged():
                 self._limits = fact.limits
                 self._alarm.set_limits(fact.limits)
+                self._triggers.set_limits(fact.limits)
             case inputs.DiaryRead():
-                # What was in the diary at the start has been told already.
-                before = self._count_cluster() if self._cluster.has_read_diary else None
-                self._cluster.read(fact)
-                self._check_cluster(before)
+                self._triggers.read_diary(fact, self.now_s)
             case inputs.WasOff():
                 self._forget_old_timer(fact.off_s)
 
@@ -188,10 +189,12 @@ class Rules:
                     raise IctalogError(phrase("No seizure is being timed."))
                 self._seizure.answer(Event.OVER, self.now_s)
                 self._acknowledge()
-            case Press.STANDBY | Press.AWAIT_HEADSET:
-                self._stand_by(keep_alarm=press is Press.AWAIT_HEADSET)
+            case Press.STANDBY:
+                self._stand_by(is_off=self._faults.signal.is_lost)
+            case Press.AWAIT_HEADSET if machines.shown != State.ALARM:
+                self._stand_by(is_off=True)
             case Press.RESUME:
-                self._test_due_s = None
+                self._triggers.cancel_test()
                 machines.fire(Event.RESUME)
             case Press.BEGIN_VISIT:
                 if not machines.fire(Event.BEGIN_VISIT):
@@ -211,18 +214,11 @@ class Rules:
         if isinstance(action, inputs.AskPause):
             self._mode.pause(action.duration_s, action.silenced, now_s)
         elif isinstance(action, inputs.AskTest):
-            if not 0 <= action.delay_s <= LONGEST_TEST_DELAY_S:
-                raise IctalogError(phrase("A test can wait up to {length}.", length=in_words(LONGEST_TEST_DELAY_S)))
-            if not self._machines.allows(Event.TEST):
-                raise IctalogError(phrase("A real alarm is going on. Test the alarm when it is over."))
-            self._test_due_s = now_s + action.delay_s
+            self._triggers.ask_test(action.delay_s, now_s)
         else:
             if self._faults.signal.is_lost or self._machines.in_any(tables.UNWATCHED):
                 self._time.count_unwatched(now_s)
-            key, before = self._outbox.new_key(), self._count_cluster()
-            self._outbox.put(orders.AddMark(key, now_s, action.note))
-            self._cluster.note(key, PossibleSeizure(now_s, now_s, is_mark=True))
-            self._check_cluster(before)
+            self._triggers.mark(action.note, now_s)
 
     def _acknowledge(self) -> None:
         self._machines.fire(Event.ACKNOWLEDGE)
@@ -241,19 +237,17 @@ class Rules:
             raise IctalogError(phrase("There is no alarm now. Give an earlier one its verdict in the diary."))
         if key is not None:
             self._outbox.put(orders.NoteVerdict(key, is_false=True))
-            self._cluster.forget(key)
+            self._triggers.discount(key)
         self._acknowledge()
         self._alarm.calm_down()
 
-    def _stand_by(self, keep_alarm: bool) -> None:
-        if keep_alarm and self._machines.shown == State.ALARM:
-            return
+    def _stand_by(self, is_off: bool) -> None:
         self._seizure.answer(Event.STANDBY, self.now_s)
         self._acknowledge()
         self._alarm.forget()
         self._mode.note_request(self.now_s)
-        self._test_due_s = None
-        if keep_alarm or self._faults.signal.is_lost:
+        self._triggers.cancel_test()
+        if is_off:
             self._machines.fire(Event.TAKEN_OFF)
 
     def _tick(self) -> None:
@@ -261,65 +255,17 @@ class Rules:
         signal.tick(now_s)
         if signal.silent_s > _UNWATCHED_AFTER_SILENT_S:
             self._time.count_unwatched(now_s)
-        self._ring_for_seizure(self._seizure.tick(now_s, signal.lost_s))
+        self._triggers.follow_seizure(self._seizure.tick(now_s, signal.lost_s), now_s)
         self._mode.tick(now_s, signal.lost_s)
-        if (episode := self._seizure.episode) and self._seizure.is_too_long(now_s, self._limits.long_seizure_s):
-            cause = Cause.STILL_GOING if Seizure.SHOWING in machines else Cause.END_NOT_SEEN
-            self._seizure.note_emergency(now_s)
-            self._alarm.ring(Event.TOO_LONG, cause, episode.key, now_s)
+        self._triggers.check_length(now_s)
         was_unwatched, self._was_unwatched = self._was_unwatched, machines.in_any(tables.UNWATCHED)
         if was_unwatched and not self._was_unwatched:
-            self._begin_watch()
-        if self._test_due_s is not None and now_s >= self._test_due_s:
-            self._test_due_s = None
-            self._ring_test()
+            self._faults.begin_watch()
+            self._triggers.begin_watch(now_s)
+        self._triggers.check_test(now_s)
         self._alarm.tick(now_s)
         self._faults.tick(now_s, is_recorded=bool(self._seizure.episode or self._seizure.is_warning))
         self._chime.tick(now_s)
-
-    def _begin_watch(self) -> None:
-        machines, episode = self._machines, self._seizure.episode
-        self._faults.begin_watch()
-        if episode and machines.in_any(tables.TIMED) and not machines.in_any(tables.CALLING):
-            is_uncovered = Seizure.SHOWING in machines and Dismissal.NONE in machines
-            self._ring_for_seizure(Cause.PATTERN if is_uncovered or not episode.is_announced else None)
-
-    def _ring_for_seizure(self, cause: Cause | None) -> None:
-        episode = self._seizure.episode
-        if not episode:
-            return
-        if not episode.of_visit and not episode.called_false:
-            self._cluster.note(episode.key, PossibleSeizure(episode.onset_s, episode.seen_s))
-        if not cause or not self._alarm.ring(Event.RING, cause, episode.key, self.now_s):
-            return
-        self.pattern_count += cause != Cause.LOST_IN_PATTERN
-        if not episode.is_announced:
-            self.seizure_count += 1
-            self._seizure.note_announced()
-            cluster = self._count_cluster()
-            if cluster.size >= self._limits.cluster_count and not episode.of_visit:
-                self._alarm.add_cluster(cluster)
-
-    def _ring_test(self) -> None:
-        if Alarm.QUIET in self._machines and self._machines.allows(Event.TEST):
-            key = self._outbox.new_key()
-            self._outbox.put(orders.AddTest(key, self.now_s))
-            self._alarm.ring(Event.TEST, Cause.TEST, key, self.now_s)
-
-    def _count_cluster(self) -> Cluster:
-        return self._cluster.count(self.now_s, self._limits.cluster_window_h * 3600)
-
-    def _check_cluster(self, before: Cluster | None) -> None:
-        """After a mark, or a change in the diary."""
-        cluster, call = self._count_cluster(), self._alarm.call
-        if before is None or cluster.size <= before.size or cluster.size < self._limits.cluster_count:
-            self._alarm.correct_cluster(cluster)
-            return
-        if call and self._machines.shown == State.ALARM and not self._machines.in_any(tables.TESTING):
-            self._alarm.ring(Event.CLUSTER, call.cause, call.key, self.now_s)
-        else:
-            self._alarm.ring(Event.CLUSTER, Cause.CLUSTER, None, self.now_s)
-        self._alarm.add_cluster(cluster)
 
     def _forget_old_timer(self, off_s: float) -> None:
         if Seizure.RESUMED in self._machines and off_s >= restart.TIMER_FORGOTTEN_AFTER_S:

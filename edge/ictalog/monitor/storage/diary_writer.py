@@ -1,7 +1,5 @@
 """The thread that does all of the monitor's disk work. What cannot be saved waits in memory and is tried again."""
 
-import math
-import shutil
 import threading
 import time
 from collections.abc import Sequence
@@ -21,6 +19,7 @@ from ictalog.monitor.rules.inputs import DiaryRead
 from ictalog.monitor.rules.memory import Memory
 from ictalog.monitor.status import Notice
 from ictalog.monitor.storage.baseline_file import save_baseline
+from ictalog.monitor.storage.disk_space import DiskSpace
 from ictalog.monitor.storage.inheritance import Stored, read_stored
 from ictalog.monitor.storage.pending_clips import PendingClip
 from ictalog.monitor.storage.recent_seizures import RecentSeizures
@@ -29,10 +28,6 @@ from ictalog.monitor.storage.saved_memory import SavedMemory, encode
 from ictalog.monitor.stream.pipeline import Baseline
 from ictalog.settings import Settings
 
-LOW_DISK_BYTES = 500e6
-# The last of the room goes to the EEG of events, and the very last to their entries.
-_EVENTS_ONLY_BYTES = 100e6
-_ENTRIES_ONLY_BYTES = 1e6
 _STUCK_S = 30
 # The page and the commands add entries and verdicts by themselves, and those count towards a cluster.
 _LOOK_EVERY_S = 5
@@ -40,9 +35,6 @@ _MOST_WAITING_ROWS = 10_000
 _MOST_WAITING_CLIPS = 20
 _STILL_SOUNDS = phrase("The alarm still works, but the diary is not being saved.")
 _STUCK = phrase("The disk does not answer. Check the SD card.")
-_NEARLY_FULL = phrase("The disk is nearly full. Free some space.")
-_EVENTS_ONLY = phrase("Only the EEG of events is being kept.")
-_NO_EEG = phrase("No EEG is being kept.")
 
 
 class DiaryWriter:
@@ -60,10 +52,10 @@ class DiaryWriter:
         self._baseline: Baseline | None = None
         self._rules_s = self._monotonic_s = clock.monotonic_s()
         self._asked = self._done = self._saved_through = 0
-        self._closing = self._has_tidied = self._is_low = False
+        self._closing = self._has_tidied = False
         self._needs_pruning = True
         self._busy_since_s: float | None = time.monotonic()
-        self._free_bytes = math.inf
+        self._space = DiskSpace(data_dir)
         self._lasting: tuple[Notice, ...] = ()
         self._diary: Diary | None = None
         self._timekeeper: Timekeeper | None = None
@@ -121,13 +113,9 @@ class DiaryWriter:
         return _STUCK if since_s is not None and time.monotonic() - since_s > patience_s else self.problem
 
     def notices(self) -> tuple[Notice, ...]:
-        notices = self._lasting
+        notices = self._lasting + self._space.notices
         if trouble := self.trouble(_STUCK_S):
             notices += (Notice("diary", sentences(_STILL_SOUNDS, trouble), urgent=True),)
-        if self._is_low:
-            spared = _EVENTS_ONLY if self._free_bytes < _EVENTS_ONLY_BYTES else None
-            spared = _NO_EEG if self._free_bytes < _ENTRIES_ONLY_BYTES else spared
-            notices += (Notice("disk", sentences(_NEARLY_FULL, spared), urgent=True),)
         return notices
 
     def close(self) -> None:
@@ -197,9 +185,7 @@ class DiaryWriter:
                 diary.close()
 
     def _work(self, timebase: Timebase) -> None:
-        if self._data_dir.exists():
-            self._free_bytes = shutil.disk_usage(self._data_dir).free
-            self._is_low = self._free_bytes < LOW_DISK_BYTES * (1.2 if self._is_low else 1)
+        self._space.measure()
         diary = self._diary or self._open()
         if not self._has_tidied:
             diary.close_what_was_left_open()
@@ -243,8 +229,7 @@ class DiaryWriter:
             self._saved_through = max(self._saved_through, row.key)
 
     def _copy(self, diary: Diary, timebase: Timebase, clip: PendingClip) -> None:
-        is_event = clip.purpose in (Purpose.EVENT, Purpose.SIGNAL_LOST)
-        if self._free_bytes < (_ENTRIES_ONLY_BYTES if is_event else _EVENTS_ONLY_BYTES):
+        if not self._space.has_room_for(clip.purpose):
             clip.finish(diary)
         elif not clip.copy(diary, timebase):
             return
