@@ -44,7 +44,7 @@ class Invariants:
 
     def at_start(self, now_s):
         self._counted_until_s = now_s
-        self._unscored_s = self._few_s = self._violent_s = self._strong_s = 0
+        self._unscored_s = self._few_s = self._violent_s = self._strong_s = self._since_start_s = 0
         self._worn_s = self._quiet_fault_s = self._alarm_count = 0
 
     def after_order(self, order, given):
@@ -129,8 +129,9 @@ class Invariants:
         self._strong_s = self._strong_s + 1 if is_strong else 0
         if not scored:
             return
+        self._since_start_s += 1
         self._few_s = self._few_s + 1 if 2 * len(fact.bad_electrodes) > fact.electrode_count else 0
-        self._weak_s = 0 if is_strong else self._weak_s + (not self._is_resuming)
+        self._weak_s = 0 if is_strong else self._weak_s + (self._since_start_s > 12 or not self._is_resuming)
         size_uv = pattern.size_uv if pattern and pattern.is_showing else 0
         if self._cover in ("false_alarm", "over"):
             self._grown_s = self._grown_s + 1 if size_uv > 2 * self._largest_uv else 0

@@ -185,10 +185,7 @@ class Rules:
             case Press.FALSE_ALARM:
                 self._call_false()
             case Press.OVER:
-                if self.timer_s is None:
-                    raise IctalogError(phrase("No seizure is being timed."))
-                self._seizure.answer(Event.OVER, self.now_s)
-                self._acknowledge()
+                self._say_over()
             case Press.STANDBY:
                 self._stand_by(is_off=self._faults.signal.is_lost)
             case Press.AWAIT_HEADSET if machines.shown != State.ALARM:
@@ -224,6 +221,12 @@ class Rules:
         self._machines.fire(Event.ACKNOWLEDGE)
         for part in (self._alarm, self._faults, self._mode, self._chime):
             part.note_answer(self.now_s)
+
+    def _say_over(self) -> None:
+        if self.timer_s is None:
+            raise IctalogError(phrase("No seizure is being timed."))
+        self._seizure.answer(Event.OVER, self.now_s)
+        self._acknowledge()
 
     def _call_false(self) -> None:
         """The verdict goes to the entry on show. Nobody has seen any earlier one, so that stays unreviewed."""

@@ -19,6 +19,8 @@ FADING_GRACE_S = 25
 EMERGENCY_AGAIN_S = 300
 # A pattern that is found again this soon after a restart is the one that was answered.
 SAME_AFTER_RESTART_S = 120
+# After a restart, seconds without the pattern are no lull until the detector has had this long to find it.
+_FINDING_AGAIN_S = 12
 _ENDED_KEPT_S = 60
 _LONGEST_WORD_TAKEN_S = 1800
 _WARNING_LAG_S = 7
@@ -157,7 +159,7 @@ class SeizureWatch:
     def _count_calm(self, second: SecondSeen) -> None:
         machines = self._machines
         self._lull_s += 1
-        if Seizure.RESUMED not in machines:
+        if Seizure.RESUMED not in machines or self._lull_s > _FINDING_AGAIN_S:
             self._dismissal.see_weak_second()
         if self.is_showing and self._lull_s >= LULL_S and self.episode:
             self.is_showing, self.episode = False, replace(self.episode, is_fading=True)
