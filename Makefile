@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 CORPUS ?= ../shared/data/eeg
 DAYS ?= 7
 
-.PHONY: demo test lint arm soak bench models translations card-boot
+.PHONY: demo test lint arm soak bench models translations manual card-boot
 # Targets share one virtual environment, which two pips must not write at once.
 .NOTPARALLEL:
 
@@ -41,6 +41,10 @@ card-boot: $(VENV)/.dev
 
 translations: $(VENV)/.dev
 	PYTHONPATH=tests $(BIN)/python -m language.catalogues
+
+manual: $(VENV)/.dev
+	PYTHONPATH=tests $(BIN)/python -m manual.command_reference
+	PYTHONPATH=tests $(BIN)/python -m support.state_diagrams
 
 $(BIN)/pip:
 	$(PYTHON) -m venv $(VENV)

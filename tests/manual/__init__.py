@@ -1,0 +1,1 @@
+"""Checks of the manual against the code."""
