@@ -29,6 +29,9 @@ class Matches(NamedTuple):
         return Matches(*(column[keep] for column in self))  # type: ignore[arg-type]
 
 
+_NO_MATCHES = Matches(*np.zeros((6, 0), int))
+
+
 class Matcher:
     def __init__(self, template: SpikeTemplate | None = None) -> None:
         self._own = template
@@ -57,6 +60,8 @@ class Matcher:
         row, sample = self._gamma_peaks(uv) if self._own else _tips(uv, good)
         inside = (sample >= MARGIN) & (sample < uv.shape[1] - MARGIN)
         row, sample = row[inside], sample[inside]
+        if not len(row):
+            return _NO_MATCHES
         clear = good[row, sample - REACH] & good[row, sample + REACH]
         row, sample = row[clear].repeat(len(_SHIFTS)), (sample[clear, None] + _SHIFTS).ravel()
         windows = uv[row[:, None], sample[:, None] + self.offsets]

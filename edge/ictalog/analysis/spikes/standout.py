@@ -3,7 +3,7 @@
 import numpy as np
 
 from ictalog.analysis.spikes.matching import Matcher, Matches
-from ictalog.arrays import Bools, Floats, stretches
+from ictalog.arrays import Bools, Floats
 
 # The background is the EEG on both sides of a match, leaving out the match itself.
 FLANKS = np.r_[-75:-10, 11:76]
@@ -22,7 +22,9 @@ def whitened_responses(uv: Floats, good: Bools, matcher: Matcher, matches: Match
     covariance[:, 0] += _NOISE_FLOOR_UV**2
     lags = np.abs(matcher.offsets[:, None] - matcher.offsets)
     filters = np.linalg.solve(covariance[:, lags], matcher.waves.T[None]).astype(np.float32)
-    responses = (stretches(padded, length, 1).swapaxes(0, 1) @ filters)[place, :, matches.template]
+    pairs = list(zip(place.tolist(), matches.template.tolist(), strict=True))
+    distinct = {(row, template): np.correlate(padded[row], filters[row, :, template]) for row, template in set(pairs)}
+    responses = np.array([distinct[pair] for pair in pairs])
     at_match = responses[np.arange(len(place)), matches.sample] * np.sign(matches.gamma)
     return np.asarray(responses * (np.sign(matches.gamma) / np.maximum(at_match, 1e-9))[:, None])
 
