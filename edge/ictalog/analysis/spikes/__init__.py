@@ -39,9 +39,9 @@ def find_spikes(recording: Recording, *, template: SpikeTemplate | None = None) 
         grouping.add(found)
     counts, usable_s = Counter(spike.channel for spike in spikes), search.channel_searched_s.tolist()
     notes = [*recording.notes, *coverage_notes(names, usable_s, recording.span_s)]
-    if search.heartbeats:
+    if search.heartbeat.count:
         notes.append(
-            f"Left out as the heartbeat: {search.heartbeats} sharp waves that came as regularly as a pulse. "
+            f"Left out as the heartbeat: {search.heartbeat.count} sharp waves that came as regularly as a pulse. "
             "Periodic discharges look alike, so compare their pace with the person's pulse."
         )
     return Spikes(

@@ -1,8 +1,11 @@
 """Tells the heartbeat from spikes: it comes again and again, at the pace of a pulse."""
 
+from collections import deque
+
 import numpy as np
 
-from ictalog.arrays import Floats
+from ictalog.analysis.spikes.matching import Matches
+from ictalog.arrays import Floats, Ints
 from ictalog.conditioning.filters import RATE_HZ
 
 # A run of spike-wave is quicker than this.
@@ -11,11 +14,35 @@ _FEWEST_BEATS = 7
 _SAME_BEAT_S = 0.15
 _LEAST_SIZES = (0.65, 0.5, 0.38)
 _PACE_TOLERANCE, _LEAST_REGULAR_SHARE = 0.2, 0.65
+_MEMORY_S, _FEWEST_REMEMBERED, _LARGER_THAN_A_BEAT = 40, 3, 1.4
 
 
-def is_heartbeat(response: Floats, sample: int) -> bool:
-    """`response` is one of `whitened_responses`. Beats vary in size, so their least size is tried at three levels."""
-    return any(_is_regular(response, sample, least) for least in _LEAST_SIZES)
+class Heartbeat:
+    """Remembers the latest beats, since blinks and lost seconds hide the pace of others just like them."""
+
+    def __init__(self) -> None:
+        self.count = 0
+        self._latest: deque[tuple[int, int, float]] = deque()  # The batch's second, the channel and gamma.
+
+    def leave_out(self, discharges: list[Ints], matches: Matches, responses: Floats, now_s: int) -> list[Ints]:
+        """The discharges that are not beats. `responses` are those of `whitened_responses`."""
+        while self._latest and self._latest[0][0] < now_s - _MEMORY_S:
+            self._latest.popleft()
+        irregular = []
+        for discharge in discharges:
+            best = discharge[0]
+            # Beats vary in size, so their least size is tried at several levels.
+            if any(_is_regular(responses[best], matches.sample[best], least) for least in _LEAST_SIZES):
+                self._latest += ((now_s, matches.row[each], matches.gamma[each]) for each in discharge)
+            else:
+                irregular.append(discharge)
+        kept = [each for each in irregular if not self._is_like_a_beat(matches.row[each[0]], matches.gamma[each[0]])]
+        self.count += len(discharges) - len(kept)
+        return kept
+
+    def _is_like_a_beat(self, row: int, gamma: float) -> bool:
+        alike = sum(row == beat_row and 0 < gamma / beat < _LARGER_THAN_A_BEAT for _, beat_row, beat in self._latest)
+        return alike >= _FEWEST_REMEMBERED
 
 
 def _is_regular(response: Floats, sample: int, least: float) -> bool:

@@ -8,7 +8,7 @@ import numpy as np
 
 from ictalog.analysis.signal import time_of
 from ictalog.analysis.spikes.evidence import Evidence, is_on_the_reference
-from ictalog.analysis.spikes.heartbeat import is_heartbeat
+from ictalog.analysis.spikes.heartbeat import Heartbeat
 from ictalog.analysis.spikes.matching import Matcher, Matches
 from ictalog.analysis.spikes.standout import standout, whitened_responses
 from ictalog.analysis.spikes.swamping import swamped
@@ -69,8 +69,7 @@ class SpikeSearch:
         self.searched_s = 0
         """Seconds searched so far, as the mean over the channels that work."""
         self.channel_searched_s = np.zeros(len(labels), int)
-        self.heartbeats = 0
-        """Candidates that were left out for coming as regularly as a pulse."""
+        self.heartbeat = Heartbeat()
 
     def push(self, uv: Floats, good: Bools) -> list[Found]:
         """Take the next filtered second, and which of its channels are good. Candidates come once a batch."""
@@ -110,18 +109,14 @@ class SpikeSearch:
             return []
         least = LEAST_LOG_ODDS + _MORE_WHEN_SWAMPED * ~searched[matches.row, matches.sample // RATE_HZ]
         counted = clear[self._log_odds(uv, good, matches.where(clear), standing[clear]) > least[clear]]
+        first, end = _CONTEXT_S * RATE_HZ, (_CONTEXT_S + BATCH_S) * RATE_HZ
+        discharges = [each for each in _discharges(matches, counted) if first <= matches.sample[each[0]] < end]
         found = []
-        for discharge in _discharges(matches, counted):
-            best = discharge[0]
-            sample = int(matches.sample[best])
-            if not _CONTEXT_S * RATE_HZ <= sample < (_CONTEXT_S + BATCH_S) * RATE_HZ:
-                continue
-            if is_heartbeat(responses[best], sample):
-                self.heartbeats += 1
-            else:
-                searched[:, sample // RATE_HZ] = good[:, sample]
-                wave = uv[:, sample - WAVE_BEFORE : sample + WAVE_AFTER + 1].copy()
-                found.append(Found(self._spike(matches.where(discharge)), wave))
+        for discharge in self.heartbeat.leave_out(discharges, matches, responses, self._first_s):
+            sample = int(matches.sample[discharge[0]])
+            searched[:, sample // RATE_HZ] = good[:, sample]
+            wave = uv[:, sample - WAVE_BEFORE : sample + WAVE_AFTER + 1].copy()
+            found.append(Found(self._spike(matches.where(discharge)), wave))
         return sorted(found, key=lambda each: each.spike.time_s)
 
     def _log_odds(self, uv: Floats, good: Bools, matches: Matches, standing: Floats) -> Floats:
