@@ -8,7 +8,9 @@ from ictalog import Recording, simulation
 from ictalog.analysis.signal import excerpts
 from ictalog.analysis.spikes.templates import triphasic
 from ictalog.plots.svg import PX_PER_MM
+from ictalog.recordings.recording import Mark
 from ictalog.reports.recording import Person, recording_report
+from ictalog.reports.recording.quality import recording_quality
 from ictalog_bridge.stream import Block
 from support.browser import chromium
 from support.eeg import CYTON, MUSE, real_seizure
@@ -38,7 +40,7 @@ def test_every_part_comes_with_its_traces():
     uv[2] += 200 * triphasic(np.arange(uv.shape[1]) / 250 - 150, 0.05)
     uv[1] = 0
     page = sections(uv, CYTON, person=Person(age_years=30))
-    assert re.search(r"Seizure patterns.*1 found, at 0:[23]", page["What was found"])
+    assert re.search(r"Seizure patterns.*1 found, at [23]\d s", page["What was found"])
     assert "in the middle of a seizure pattern" in page["What was found"]
     assert "Fp2 is flat" in page["Was the recording good enough?"]
     assert re.search(r"Fp2.*0%.*flat", page["Signal quality"])
@@ -91,6 +93,17 @@ def test_a_slow_rhythm_is_outside_the_reference_range_and_needs_a_reader():
     assert "Ask someone who reads EEG" in page
 
 
+def test_a_slow_fitting_does_not_spoil_a_visit_and_its_remarks_are_on_page_one():
+    uv = simulation.background(CYTON, 250, 230)
+    uv[:, : 250 * 120] = 0
+    marks = (Mark(0, 0, "Contact check"), Mark(0, 0, "Eyes open"), Mark(121.5, 0, "Eyes closed"))
+    visit = replace(Recording.from_array(uv, CYTON, 250), annotations=marks)
+    assert recording_quality(replace(visit, annotations=marks[1:])).is_poor
+    page = recording_report(visit, "", person=Person(name='K "1"'), remarks=["It was <cut> short."])
+    assert re.search(r"It was &lt;cut&gt; short.*<b>Yes.</b> Clean EEG: 1 min 4. s of 1 min 49 s", page, re.S)
+    assert r'@top-right { content: "K \000022 1\000022 "' in page
+
+
 def test_it_is_written_in_the_language_asked_for():
     page = recording_report(Recording.from_array(np.zeros((4, 100)), MUSE, 250), "eeg.edf", language="ar")
     assert '<html lang="ar" dir="rtl">' in page
@@ -100,7 +113,9 @@ def test_page_one_fits_on_a4_at_its_fullest():
     uv = real_seizure(CYTON, 250, 120)
     uv[:2] = 0
     person = Person(name="A long name " * 5, age_years=7, history="Stares and drops things. " * 40)
-    html = recording_report(Recording.from_array(uv, CYTON, 250), "eeg.edf", person=person)
+    html = recording_report(
+        Recording.from_array(uv, CYTON, 250), "eeg.edf", person=person, remarks=["It was cut. " * 20]
+    )
     with chromium() as browser:
         page = browser.new_page(viewport={"width": round(186 * PX_PER_MM), "height": 1000})
         page.emulate_media(media="print")

@@ -49,8 +49,10 @@ def head_map(
     for index, (label, (x, y)) in enumerate(zip(labels, points, strict=True)):
         svg.circle(x, y, dot, colours[index] if colours else GREY, data_channel=index)
         name = str(parse_label(label) or label[:7])
-        # Each name goes on the side towards the middle, clear of the outline.
+        # Each name goes on the side towards the middle, clear of the outline, unless a neighbour is there.
         side = -1 if centre + 1 < y < size else 1
+        if any(abs(x - other_x) < 2 * dot and 0 < side * (other_y - y) < 2 * dot + 11 for other_x, other_y in points):
+            side = -side
         svg.text(x, y + side * (dot + 7), name, "middle", font_size=11 if len(labels) <= 10 else 8)
     return svg
 

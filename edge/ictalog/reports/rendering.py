@@ -25,7 +25,7 @@ def _in_language(language: str, value: object) -> object:
 
 
 def _css_text(text: str) -> str:
-    return "".join(f"\\{ord(letter):06x} " if letter in "\"'&<>\\\n" else letter for letter in text)
+    return "".join(f"\\{ord(letter):06x} " if letter in "\"'&<>\\" or letter < " " else letter for letter in text)
 
 
 def _version() -> str:

@@ -58,6 +58,8 @@ def fit_rhythm(recording: Recording, *, age_years: float | None = None, start_s:
         notes.append("Only the time marked as eyes closed was measured.")
     if graded:
         notes += _grade_notes(items, age_years)
+    if len(graded) == 2 and is_emotiv_epoc(names):
+        notes.append("An Emotiv EPOC's reference makes the left side smaller, so it has its own limits for the sides.")
     return Rhythm(
         channels=channels,
         items=items,

@@ -54,7 +54,7 @@ def diary_report(
         is_simulated=any(entry.device == SIMULATED_DEVICE for entry in entries),
         trends=trends,
         changes_on_page_1=_CHANGES_ON_PAGE_1,
-        summary_scale=_summary_scale(trends, len(notices), language),
+        summary_scale=_summary_scale(trends, len(notices), wearer or "", language),
         small_count=SMALL_COUNT,
         timeline=timeline(trends, language),
         coverage=diary.coverage(period.start, period.end),
@@ -74,11 +74,11 @@ def diary_report(
     )
 
 
-def _summary_scale(trends: Trends, notice_count: int, language: str) -> float:
+def _summary_scale(trends: Trends, notice_count: int, wearer: str, language: str) -> float:
     """How much to shrink page 1 in print so that it stays one page, from a rough height of its parts in pixels."""
     rows = trends.between_changes[-_CHANGES_ON_PAGE_1:]
     table_px = sum(22 + 16 * len(stretch.taken) for stretch in rows)
-    height_px = 750 + 19 * len(trends.medicines) + table_px + 50 * notice_count
+    height_px = 750 + 19 * len(trends.medicines) + table_px + 50 * notice_count + 25 * ((len(wearer) + 35) // 70)
     # Most languages run longer than English.
     excess = height_px * (1 if language == ENGLISH else 1.1) / _PAGE_1_ROOM_PX
     # Smaller text also takes fewer lines. Below 0.7 it would be hard to read, and a second page is better.

@@ -1,6 +1,7 @@
 """The report of one recording. Page 1 stands alone; the traces, methods and research figures follow it."""
 
 import os
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from ictalog.analysis.histogram import correlation_histogram
@@ -36,8 +37,12 @@ def recording_report(
     sensitivity: str = "normal",
     person: Person | None = None,
     language: str = ENGLISH,
+    remarks: Sequence[str] = (),
 ) -> str:
-    """Run the detector and the four analyses, and return a self-contained HTML page. `name` is the file's."""
+    """Run the detector and the four analyses, and return a self-contained HTML page.
+
+    `name` is the file's. `remarks` say what happened during the recording, and go on page 1.
+    """
     loaded, person = load_model(model), person or Person()
     rhythm = fit_rhythm(recording, age_years=person.age_years)
     detection = detect(recording, model=loaded, sensitivity=sensitivity)
@@ -48,13 +53,14 @@ def recording_report(
     is_as_measured = loaded.name == "default" and sensitivity == "normal"
     spike_finding = findings.spike_finding(spikes, quality.is_poor)
     notable_spikes = spikes if spike_finding.stands_out else None
+    rest_s = strips.calmest_s(recording, rhythm)
     wanted = {
-        "first": [strips.first_strip(detection, notable_spikes, rhythm, strips.calmest_s(recording, rhythm), labels)],
+        "first": [strips.first_strip(detection, notable_spikes, rhythm, rest_s, labels)],
         "seizures": strips.event_strips(detection.events),
         "bursts": strips.burst_strips(detection.bursts),
         "spikes": strips.spike_strips(spikes, labels),
         "peculiarity": strips.moment_strips(moments, labels),
-        "rhythm": strips.middle_strip(rhythm.start_s, rhythm.duration_s) if rhythm.channels else [],
+        "rhythm": strips.rest_strip(rest_s) if rhythm.channels else [],
         "histogram": strips.middle_strip(histogram.start_s, histogram.duration_s) if histogram.within else [],
     }
     drawings = {
@@ -69,6 +75,7 @@ def recording_report(
         language,
         name=name,
         person=person,
+        remarks=remarks,
         history_length=_HISTORY_ON_PAGE_ONE,
         recording=recording,
         polarity=polarity_caption(recording.polarity),

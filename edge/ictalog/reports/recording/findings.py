@@ -8,11 +8,11 @@ from ictalog.analysis.spikes import Spikes
 from ictalog.detection.whole import Detection
 from ictalog.durations import in_short
 from ictalog.language import Phrase, listed, phrase, plural, sentences
-from ictalog.plots.axes import minutes_seconds
 from ictalog.reports.recording import healthy
 from ictalog.reports.recording.figures import short_names
 
 COULD_NOT_TELL, _NONE_FOUND = phrase("Could not tell."), phrase("None was found.")
+_MIMICS = phrase("Movement or a loose electrode can look the same.")
 _FEWEST_TO_RECUR = 3
 _LEFT_AGAINST_RIGHT = phrase("left against right")
 _ASPECTS = {
@@ -30,7 +30,7 @@ class Finding(NamedTuple):
     stands_out: bool = False
 
 
-def _as_in_healthy(count: int, people: int = healthy.CHECKED_FOR_SEIZURES) -> Phrase:
+def _as_in_healthy(count: int, people: int) -> Phrase:
     return phrase("Seen in {count} of {people} healthy adults.", count=count, people=people)
 
 
@@ -38,7 +38,7 @@ def _counted(onsets_s: list[float], is_poor: bool) -> Phrase:
     """What was found is told even of a poor recording. That nothing was found is not."""
     if not onsets_s:
         return COULD_NOT_TELL if is_poor else _NONE_FOUND
-    first = minutes_seconds(onsets_s[0])
+    first = in_short(onsets_s[0])  # "4:48" would be read as a time of day.
     return plural("{count} found, at {time}.", "{count} found, the first at {time}.", len(onsets_s), time=first)
 
 
@@ -47,14 +47,17 @@ def seizure_finding(detection: Detection, is_poor: bool, is_as_measured: bool) -
     if detection.events:
         longest_s = max(event.duration_s for event in detection.events)
         found = sentences(found, phrase("Longest: {length}.", length=in_short(longest_s)))
-    in_healthy = _as_in_healthy(healthy.WITH_SEIZURE_PATTERN) if is_as_measured else COULD_NOT_TELL
-    mimics = phrase("Movement or a loose electrode can look the same.")
-    return Finding(phrase("Seizure patterns"), found, sentences(in_healthy, mimics), bool(detection.events))
+    measured = _as_in_healthy(healthy.WITH_SEIZURE_PATTERN, healthy.CHECKED_FOR_SEIZURES)
+    in_healthy = measured if is_as_measured else COULD_NOT_TELL
+    return Finding(phrase("Seizure patterns"), found, sentences(in_healthy, _MIMICS), bool(detection.events))
 
 
 def burst_finding(detection: Detection, is_poor: bool) -> Finding:
     found = _counted([burst.onset_s for burst in detection.bursts], is_poor)
-    return Finding(phrase("Bursts of spike-wave"), found, _as_in_healthy(healthy.WITH_BURST), bool(detection.bursts))
+    in_healthy = _as_in_healthy(healthy.WITH_BURST, healthy.CHECKED_FOR_BURSTS)
+    if detection.bursts:
+        in_healthy = sentences(in_healthy, _MIMICS)
+    return Finding(phrase("Bursts of spike-wave"), found, in_healthy, bool(detection.bursts))
 
 
 def spike_finding(spikes: Spikes, is_poor: bool) -> Finding:

@@ -3,6 +3,8 @@
 # People whom the detector never saw, with the default model at normal sensitivity.
 CHECKED_FOR_SEIZURES = 36
 WITH_SEIZURE_PATTERN = 0
+
+CHECKED_FOR_BURSTS = 36
 WITH_BURST = 0
 
 SEARCHED_FOR_SPIKES = 97

@@ -5,6 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from ictalog.analysis.rhythm.choice import eye_marks
 from ictalog.analysis.signal import conditioned
 from ictalog.conditioning.quality import Quality
 from ictalog.conditioning.remedies import remedy
@@ -13,6 +14,7 @@ from ictalog.language import Phrase, phrase, sentences
 from ictalog.recordings.recording import Recording
 from ictalog.reports.recording.figures import GOOD_FRACTION, POOR_FRACTION, short_names
 
+CONTACT_CHECK = "Contact check"
 _LEAST_CLEAN_S, _ENOUGH_CLEAN_S = 30, 100
 _FAULTS = [quality for quality in Quality if quality not in (Quality.GOOD, Quality.SETTLING)]
 _MOST_REMEDIES = 2
@@ -61,13 +63,22 @@ class RecordingQuality:
 
 def recording_quality(recording: Recording) -> RecordingQuality:
     counts, clean_s = np.zeros((len(recording.labels), len(Quality)), int), 0
+    fitted_s = _fitted_s(recording)
     for seconds in conditioned(recording):
+        judged = seconds.quality[max(fitted_s - seconds.first_s, 0) :]
         # The filters settle during the first second of any recording, which is no fault of an electrode.
-        counts += (seconds.quality[int(seconds.first_s == 0) :, :, None] == np.arange(len(Quality))).sum(axis=0)
-        clean_s += int(np.count_nonzero((seconds.quality == Quality.GOOD).mean(axis=1) >= 0.5))
+        counts += (judged[int(seconds.first_s == fitted_s == 0) :, :, None] == np.arange(len(Quality))).sum(axis=0)
+        clean_s += int(np.count_nonzero((judged == Quality.GOOD).mean(axis=1) >= 0.5))
     channels = []
     for name, row in zip(short_names(recording.labels), counts.tolist(), strict=True):
         commonest = max(_FAULTS, key=row.__getitem__)
         advice = remedy(commonest, name) if row[commonest] else None
         channels.append(ChannelQuality(name, row[Quality.GOOD] / max(sum(row), 1), advice))
-    return RecordingQuality(channels, clean_s, recording.span_s)
+    return RecordingQuality(channels, clean_s, recording.span_s - fitted_s)
+
+
+def _fitted_s(recording: Recording) -> int:
+    """A visit opens with the fitting of the headset, which says nothing of the recording that follows."""
+    if not any(mark.text == CONTACT_CHECK for mark in recording.annotations):
+        return 0
+    return next((int(start_s) for start_s, _, closed in eye_marks(recording) if closed), 0)

@@ -11,7 +11,7 @@ _VERDICTS = {
     "marked": "outside our reference range (marked)",
 }
 _ITEMS = {
-    "existence": ("Presence", "{:.1f}×", "How far its peak stands above the activity beside it"),
+    "existence": ("Presence", "{:.2f}×", "How far its peak stands above the activity beside it"),
     "organisation": ("Organisation", "{:.1f}", "Higher is less regular, with more slow waves mixed in"),
     "organisation_asymmetry": ("Organisation, left against right", "{:.1f}", "The difference between the sides"),
     "frequency": ("Frequency", "{:.1f} Hz", "On the slower side"),

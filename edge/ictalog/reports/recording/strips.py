@@ -27,7 +27,7 @@ from ictalog.reports.recording.figures import MOST_GROUPS, short_names
 
 MOST_EVENTS = 8
 _MOST_BURSTS, _MOST_MOMENTS, _MOST_ROWS_ON_PAGE_ONE = 3, 8, 6
-_HALF_STRIP_S = 2.3
+_HALF_STRIP_S, _LEAST_SHADED_S = 2.3, 0.1
 _LARGE_UV = 200.0
 _LEAD_S, _LONGEST_OVERVIEW_S = 10, 120
 
@@ -153,14 +153,19 @@ def moment_strips(moments: Sequence[Moment], labels: Sequence[str]) -> list[Stri
             moment.peak_s - _HALF_STRIP_S / 2,
             _HALF_STRIP_S,
             f"At {minutes_seconds(moment.onset_s)} on {moment.channel} (shaded): {moment.pattern}.",
-            [Mark(moment.onset_s, moment.duration_s, labels.index(moment.channel), PURPLE)],
+            [Mark(moment.onset_s, max(moment.duration_s, _LEAST_SHADED_S), labels.index(moment.channel), PURPLE)],
         )
         for moment in moments[:4]
     ]
 
 
+def rest_strip(middle_s: float) -> list[Strip]:
+    return [Strip(middle_s - STRIP_S / 2, STRIP_S, "A calm part of the stretch that was measured.")]
+
+
 def middle_strip(start_s: float, duration_s: float) -> list[Strip]:
-    return [Strip(start_s + (duration_s - STRIP_S) / 2, STRIP_S, "The middle of the stretch that was measured.")]
+    caption = "The middle of the stretch that was measured. Any large artefact in it was left out."
+    return [Strip(start_s + (duration_s - STRIP_S) / 2, STRIP_S, caption)]
 
 
 def draw(recording: Recording, sections: Mapping[str, Sequence[Strip]]) -> dict[str, list[Drawn]]:
