@@ -7,7 +7,8 @@ import numpy as np
 from ictalog_bridge.family import Session
 from ictalog_bridge.stream import Block, Health
 
-_EVERY_S = 1
+# Just under a second, which is how often samples are passed on.
+_EVERY_S = 0.9
 _WINDOW_REPORTS = 30
 _RATE_TOLERANCE = 0.1
 

@@ -4,14 +4,14 @@ import logging
 import queue
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from contextlib import AbstractContextManager
 from dataclasses import dataclass, replace
 
 from ictalog_bridge.errors import ConnectionFailed, HeadsetError
 from ictalog_bridge.family import Session
 from ictalog_bridge.health import HealthMeter
-from ictalog_bridge.pacing import next_wait_s
+from ictalog_bridge.pacing import Reads, next_wait_s, read_for
 from ictalog_bridge.placement import place
 from ictalog_bridge.stream import Block, LinkDown, Message, Polarity, SourceOptions, StreamInfo
 from ictalog_bridge.timeline import Timeline
@@ -129,10 +129,9 @@ class Link:
             self._messages.put(info)
         self._tried.set()
         deadline_s, reason = time.monotonic() + self._patience.first_sample_s, _NEVER_SENT
-        while True:
-            wait_s = next_wait_s(self._timeline.clock, self._beat_index, self._timeline.end_index, time.monotonic())
-            blocks = [block for chunk in transport.read(wait_s) for block in decoder.feed(*chunk)]
-            now_s = time.monotonic()
+        for reads in self._reads(transport):
+            blocks = [block for chunk in transport.joined(reads.chunks) for block in decoder.feed(*chunk)]
+            now_s = reads.last_s
             # Only decoded samples count as life: not bytes, and not the driver's word that it is connected.
             if blocks:
                 deadline_s, reason = now_s + self._patience.silence_s, _STOPPED
@@ -141,11 +140,15 @@ class Link:
                 # Said here and not raised, because closing a dead link can take seconds.
                 self._send(LinkDown(decoder.warning or reason))
                 return
-            timed = self._timeline.place(blocks, now_s, decoder.cycle_samples)
+            timed = self._timeline.place(blocks, now_s, decoder.cycle_samples, reads.first_s)
             blocks = [
                 Block(block.start_index, -block.uv[rows] if self._options.invert else block.uv[rows]) for block in timed
             ]
-            for block in blocks:
-                self._send(block)
-            if health := self._meter.push(session, blocks, now_s):
-                self._send(health)
+            health = self._meter.push(session, blocks, now_s)
+            for message in [*blocks, health] if health else blocks:
+                self._send(message)
+
+    def _reads(self, transport: Transport) -> Iterator[Reads]:
+        while True:
+            wait_s = next_wait_s(self._timeline.clock, self._beat_index, self._timeline.end_index, time.monotonic())
+            yield from read_for(wait_s, transport.read, time.monotonic)

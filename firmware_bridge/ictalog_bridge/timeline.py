@@ -10,7 +10,9 @@ import numpy as np
 from ictalog_bridge.stream import Block
 
 # After a pause this long, a counter may have wrapped unseen. It is just over the longest wait between reads.
-_PAUSE_S = 0.25
+PAUSE_S = 0.25
+# Reads with no pause between them that still fall this far short of samples brought something else.
+_MOST_MISSING_S = 0.45
 # Samples later than this were not merely delayed, unless a backlog is still catching up.
 _LATE_S = 0.25
 _CATCH_UP_S = 0.3
@@ -70,19 +72,29 @@ class Timeline:
             if self._heard_s is not None:
                 self.clock.observe(self.end_index, self._heard_s)
 
-    def place(self, blocks: list[Block], now_s: float, cycle_samples: int | None = None) -> list[Block]:
-        """Take what one read gave, even if nothing. Blocks that follow a pause may be held for a moment."""
-        paused_s = 0 if self._heard_s is None else now_s - self._heard_s
+    def place(
+        self, blocks: list[Block], now_s: float, cycle_samples: int | None = None, first_read_s: float | None = None
+    ) -> list[Block]:
+        """Take what one read gave, even if nothing, or several reads since `first_read_s`.
+
+        Blocks that follow a pause may be held for a moment.
+        """
         if blocks:
             if self._shift is None:
                 self._shift = self._first_shift(blocks, now_s)
-            elif paused_s > _PAUSE_S and not self._held:
+            elif not self._held and self._follows_a_pause(blocks, first_read_s or now_s, now_s):
                 self._held, self._lag_s = blocks[:1], math.inf
                 blocks = blocks[1:]
             self._heard_s = now_s
         if self._held:
             return self._settle(blocks, now_s, cycle_samples)
         return self._release(blocks, now_s)
+
+    def _follows_a_pause(self, blocks: list[Block], first_read_s: float, now_s: float) -> bool:
+        if self._heard_s is None:
+            return False
+        brought_s = sum(block.uv.shape[1] for block in blocks) / self.clock.rate_hz
+        return first_read_s - self._heard_s > PAUSE_S or now_s - self._heard_s - brought_s > _MOST_MISSING_S
 
     def _lag_at(self, index: int, now_s: float) -> float:
         """How long ago the sample at `index` was due."""

@@ -7,7 +7,7 @@ import ictalog
 from ictalog.simulation import background, recording_with_seizure
 from ictalog_bridge.family import Session
 from ictalog_bridge.health import HealthMeter
-from ictalog_bridge.pacing import next_wait_s
+from ictalog_bridge.pacing import next_wait_s, read_for
 from ictalog_bridge.protocols.thinkgear import ThinkGearDecoder
 from ictalog_bridge.stream import Block, StreamInfo
 from ictalog_bridge.timeline import Timeline
@@ -41,15 +41,26 @@ def through_the_link(headset, uv, keep, seconds, reads_per_s=20):
 def at_the_monitors_pace(headset, uv, keep, seconds):
     """As above, but read when the link would. Gives the time and the blocks of each read."""
     device, decoder, timeline = headset.emulator(uv), headset.decoder(), timeline_at(headset.rate_hz)
-    reads, sent, now_s = [], 0, 0.0
-    while now_s < seconds:
-        now_s += next_wait_s(timeline.clock, 0, timeline.end_index, BOOT_S + now_s)
-        chunks = []
-        while sent < int(now_s * device.packet_rate_hz):
+    placed, sent, now_s = [], 0, BOOT_S
+
+    def read(wait_s):
+        nonlocal sent, now_s
+        chunks, now_s = [], now_s + wait_s
+        while sent < int((now_s - BOOT_S) * device.packet_rate_hz):
             sent += 1
             chunks += [chunk for chunk in transmissions(device, 1) if keep(sent / device.packet_rate_hz)]
-        reads.append((now_s, timeline.place(decode(decoder, chunks), BOOT_S + now_s, decoder.cycle_samples)))
-    return reads
+        return chunks
+
+    def monotonic():
+        return now_s
+
+    while now_s < BOOT_S + seconds:
+        for chunks, first_s, last_s in read_for(
+            next_wait_s(timeline.clock, 0, timeline.end_index, now_s), read, monotonic
+        ):
+            blocks = timeline.place(decode(decoder, chunks), last_s, decoder.cycle_samples, first_s)
+            placed.append((last_s - BOOT_S, blocks))
+    return placed
 
 
 def events(headset, blocks):
@@ -93,7 +104,7 @@ def test_without_a_known_counter_the_clock_measures_the_outage(name):
 def test_few_reads_still_bring_each_whole_second_at_once(name):
     headset = HEADSETS[name]
     reads = at_the_monitors_pace(headset, background(headset.labels, headset.rate_hz, 12), lambda _: True, 11)
-    assert len(reads) < 8 * 11
+    assert len(reads) < 3 * 11
     for second in range(2, 11):
         read_s = next(now_s for now_s, blocks in reads if blocks and blocks[-1].end_index >= second * headset.rate_hz)
         assert read_s - second < 0.1
@@ -108,6 +119,15 @@ def test_few_reads_still_measure_an_outage_wherever_it_begins(name, outage_s):
         reads = at_the_monitors_pace(headset, uv, lambda at_s, start_s=start_s: not 0 <= at_s - start_s < outage_s, 8)
         now_s, blocks = next(read for read in reversed(reads) if read[1])
         assert blocks[-1].end_index / headset.rate_hz == pytest.approx(now_s, abs=0.15)
+
+
+def test_bytes_that_are_not_samples_cannot_hide_a_whole_cycle():
+    timeline = timeline_at(250)
+    timeline.place([block(0, 250)], 1.0, 256)
+    timeline.place([block(250, 375)], 2.0, 256, first_read_s=1.1)
+    timeline.place([block(375, 494)], 3.0, 256, first_read_s=2.1)
+    timeline.place([block(494, 744)], 4.0, 256, first_read_s=3.1)
+    assert timeline.end_index == 1000
 
 
 def test_a_backlog_that_catches_up_is_not_a_gap():

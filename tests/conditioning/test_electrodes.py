@@ -39,7 +39,9 @@ def test_spellings(label, site):
     assert str(parse_label(label)) == site
 
 
-@pytest.mark.parametrize("label", ["ECG", "EEG.Counter", "CQ.AF3", "Delta_TP9", "AF3_CQ", "AF3_theta", "Fp1-imp", "", "-"])
+@pytest.mark.parametrize(
+    "label", ["ECG", "EEG.Counter", "CQ.AF3", "Delta_TP9", "AF3_CQ", "AF3_theta", "Fp1-imp", "", "-"]
+)
 def test_other_channels_are_not_electrodes(label):
     assert parse_label(label) is None
 

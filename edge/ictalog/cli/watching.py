@@ -25,6 +25,7 @@ from ictalog.monitor.monitor import Change, Monitor
 from ictalog.monitor.remote import Listener
 from ictalog.monitor.status import Notice
 from ictalog.monitor.stream.changeable_source import ChangeableSource, NoSource, opened_or_explained
+from ictalog.process_memory import release_freed_heap, release_library_pages
 from ictalog.settings import GpioSettings, HeadsetSettings, NotifySettings, Settings
 from ictalog.system import fault_outputs
 from ictalog.wording import DISCLAIMER
@@ -86,6 +87,8 @@ def _start(run: Run, settings: Settings, problem: str | None, stack: ExitStack) 
     with suppress(OSError):
         FolderLock(run.data_dir).close()
     model, model_notices = choose_model(run.model, settings.detection, run.data_dir)
+    release_freed_heap()
+    release_library_pages("onnxruntime_pybind11_state")
     terminal = Terminal(run.as_json)
     stack.callback(terminal.finish)
     open_source = partial(_open_source, run, run.source or headset.source, headset, wait=not run.source)

@@ -18,7 +18,8 @@ from ictalog.monitor.stream.live_view import LiveView
 from ictalog.monitor.stream.pipeline import Pipeline
 from ictalog_bridge.stream import Block, EndOfStream, Health, LinkDown, Message, Source, StreamInfo
 
-_POLL_S = 0.5
+# A little over half a second, so that a wait does not end just before the next second's samples come.
+_POLL_S = 0.55
 _TICK_S = 1.0
 _GUARD_S = 2.0
 _FROZEN_AFTER_CHECKS = 2

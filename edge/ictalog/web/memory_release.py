@@ -1,11 +1,10 @@
 """Gives back the memory that an event's EEG took, once the carer has finished with the diary."""
 
 import asyncio
-import ctypes
-from contextlib import suppress
 
 from aiohttp import web
 
+from ictalog.process_memory import release_freed_heap
 from ictalog.web.routes import eeg
 
 _QUIET_S = 30
@@ -24,6 +23,4 @@ class MemoryRelease:
 
 def _release() -> None:
     eeg.forget()
-    # glibc keeps what worker threads have freed, unless asked. Other C libraries have no such call.
-    with suppress(OSError, AttributeError):
-        ctypes.CDLL(None).malloc_trim(0)
+    release_freed_heap()

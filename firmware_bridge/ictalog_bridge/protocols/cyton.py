@@ -1,7 +1,6 @@
 """The OpenBCI Cyton's 33-byte packets, with or without the Daisy board."""
 
 import re
-import struct
 
 import numpy as np
 from numpy.typing import NDArray
@@ -39,9 +38,8 @@ class CytonDecoder(Decoder):
         numbers, packets = self._framer.feed(data)
         if not numbers:
             return []
-        for *counts, footer in struct.iter_unpack(">26x3hB", packets.data):
-            if footer == FOOTER and any(counts):
-                self.acceleration_g.append(tuple(count * _G_PER_COUNT for count in counts))
+        motion = packets[packets[:, 26:32].any(axis=1) & (packets[:, 32] == FOOTER), 26:32]
+        self.acceleration_g.extend(map(tuple, (motion.view(">i2") * _G_PER_COUNT).tolist()))
         uv = signed_24_bit(packets[:, 2:26].reshape(-1, 8, 3)).astype(np.float64) * self._uv_per_count
         return self._join_pairs(np.array(numbers), uv) if self._daisy else to_blocks(numbers, uv)
 

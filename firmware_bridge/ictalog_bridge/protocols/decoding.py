@@ -75,6 +75,16 @@ class Counter(Generic[Item]):
         self._last = last
         return ready
 
+    def push_run(self, counters: Sequence[int]) -> range | None:
+        """The numbers of packets that follow on without a break. If they do not, None, and nothing is taken."""
+        if self._last is None or self._held:
+            return None
+        numbers = range(self._last + 1, self._last + 1 + len(counters))
+        if [number % self._modulus for number in numbers] != list(counters):
+            return None
+        self._last += len(counters)
+        return numbers
+
 
 class Framer:
     """Cuts a byte stream into packets of one size: a header, a one-byte counter, data and a footer byte."""
@@ -89,7 +99,9 @@ class Framer:
 
     def feed(self, data: bytes) -> tuple[list[int], NDArray[np.uint8]]:
         """The numbers of the whole packets so far, and their bytes shaped (packets, size)."""
-        buffer, at, found = self._buffer + data, 0, []
+        buffer, found = self._buffer + data, []
+        numbers = self._unbroken_run(buffer)
+        run, at = buffer[: len(numbers) * self._size], len(numbers) * self._size
         while (whole := self._is_packet(buffer, at)) is not None:
             self._in_sync = whole
             if whole:
@@ -98,8 +110,21 @@ class Framer:
             elif (at := buffer.find(self._header[:1], at + 1)) < 0:
                 at = len(buffer)
         self._buffer = buffer[at:]
-        packets = np.frombuffer(b"".join(packet for _, packet in found), np.uint8)
-        return [number for number, _ in found], packets.reshape(-1, self._size)
+        packets = np.frombuffer(run + b"".join(packet for _, packet in found), np.uint8)
+        return [*numbers, *(number for number, _ in found)], packets.reshape(-1, self._size)
+
+    def _unbroken_run(self, buffer: bytes) -> range:
+        """Most reads have no flaw, and all but their last packet can then be checked at once."""
+        size, count = self._size, len(buffer) // self._size - 1
+        if not self._in_sync or count < 1:
+            return range(0)
+        end = count * size
+        # The header after the run vouches for the run's last packet.
+        if any(set(buffer[at : end + size : size]) != {byte} for at, byte in enumerate(self._header)):
+            return range(0)
+        if not all(footer in self._footers for footer in set(buffer[size - 1 : end : size])):
+            return range(0)
+        return self._counter.push_run(buffer[len(self._header) : end : size]) or range(0)
 
     def _is_packet(self, buffer: bytes, at: int) -> bool | None:
         """None if it is too early to tell."""

@@ -3,7 +3,6 @@
 import math
 import re
 from itertools import pairwise
-from statistics import mode
 
 from ictalog_bridge.errors import HeadsetError
 from ictalog_bridge.family import (
@@ -104,7 +103,8 @@ def _learn_format(wire: Wire, request: Request, sender: str, remedy: str) -> Ses
     rows = _rows(wire.peek(lambda chunks: len(_rows(chunks)) >= _LINES_TO_LEARN_FROM, 6, sender))
     if len(rows) < _LINES_TO_LEARN_FROM // 4:
         raise HeadsetError(f"No lines of numbers came from {wire.name}. {remedy}")
-    columns = mode(map(len, rows))
+    widths = [len(row) for row in rows]
+    columns = max(widths, key=widths.count)
     steps = [later[0] - earlier[0] for earlier, later in pairwise(rows)]
     counts_up = columns > 1 and steps.count(1) > len(steps) / 2
     counted = counts_up and len(request.options.channels or ()) != columns

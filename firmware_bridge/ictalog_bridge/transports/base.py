@@ -41,6 +41,10 @@ class Transport(ABC):
         chunks, self._unread = self._unread, []
         return chunks + self._receive(wait_s)
 
+    def joined(self, chunks: list[Chunk]) -> list[Chunk]:
+        """As few chunks as keep their meaning."""
+        return chunks
+
     def pause(self, seconds: float) -> None:
         if self._closing.wait(seconds):
             raise CalledOff
@@ -56,6 +60,9 @@ class Transport(ABC):
 
 class ByteTransport(Transport):
     """Its bytes may be cut anywhere."""
+
+    def joined(self, chunks: list[Chunk]) -> list[Chunk]:
+        return [Chunk(b"".join(chunk.data for chunk in chunks))] if chunks else []
 
     def read_until(self, enough: Callable[[bytes], object], timeout_s: float) -> bytes:
         received = b"".join(self.peek(lambda chunks: enough(b"".join(chunks)), timeout_s))

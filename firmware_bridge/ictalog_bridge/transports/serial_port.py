@@ -1,6 +1,7 @@
 """A serial port whose every failure is a HeadsetError that says what to do."""
 
 import errno
+import os
 import termios
 import threading
 import time
@@ -10,10 +11,11 @@ from contextlib import contextmanager, suppress
 import serial
 
 from ictalog_bridge.errors import HeadsetError
-from ictalog_bridge.transports.base import ByteTransport, Chunk
+from ictalog_bridge.transports.base import ByteTransport, CalledOff, Chunk
 
-# The kernel's buffer holds 4096 bytes. Reading when a quarter is full leaves the rest for a stall.
-_BUSY_BYTES = 1024
+_KERNEL_BUFFER_BYTES = 4096
+# Reading when a quarter is full leaves the rest for a stall.
+_BUSY_BYTES = _KERNEL_BUFFER_BYTES // 4
 _BUSY_INTERVAL_S = 0.005
 _MOST_READS = 64
 
@@ -59,16 +61,29 @@ class SerialPort(ByteTransport):
 
     def _receive(self, wait_s: float) -> list[Chunk]:
         # Sleeping and then reading costs far less than waking for every packet.
-        self.pause(wait_s := min(wait_s, self._interval_s))
-        data = b""
+        time.sleep(wait_s := min(wait_s, self._interval_s))
+        if self._closing.is_set():
+            raise CalledOff
         with self._unplugged_as_error():
+            data = self._waiting_bytes()
+        # A short wait that brought little says nothing of the pace.
+        if wait_s == self._interval_s or len(data) > _BUSY_BYTES:
+            filling_s = wait_s * _BUSY_BYTES / max(len(data), 1)
+            self._interval_s = max(min(2 * self._interval_s, filling_s), _BUSY_INTERVAL_S)
+        return [Chunk(data)] if data else []
+
+    def _waiting_bytes(self) -> bytes:
+        try:
+            data = os.read(self._port.fileno(), _KERNEL_BUFFER_BYTES)
+        except BlockingIOError:
+            data = b""
+        # pyserial's read costs several times as much. It tells an idle port from an unplugged one.
+        if not 0 < len(data) < 2 * _BUSY_BYTES:
             for _ in range(_MOST_READS):
                 data += (more := self._port.read(65536))
                 if len(more) < 2 * _BUSY_BYTES:
                     break
-        filling_s = wait_s * _BUSY_BYTES / max(len(data), 1)
-        self._interval_s = max(min(2 * self._interval_s, filling_s), _BUSY_INTERVAL_S)
-        return [Chunk(data)] if data else []
+        return data
 
     @contextmanager
     def _unplugged_as_error(self) -> Iterator[None]:

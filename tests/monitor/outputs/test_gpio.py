@@ -55,10 +55,11 @@ class Recorder:
     ("facts", "asked"),
     [({"fault": "No EEG."}, "standby"), ({}, "over"), ({"seizure_s": 40, "fault": "Loose."}, "mark")],
 )
-def test_the_held_button_ends_a_timer_only_when_no_pattern_shows(pins, facts, asked):
+def test_the_held_button_ends_a_timer_only_when_no_pattern_shows(pins, monkeypatch, facts, asked):
+    monkeypatch.setattr(gpio, "HOLD_S", 0.01)
     controls = Recorder(Status(state=State.ALARM, reason="", timer_s=40, **facts))
-    with closing(gpio.Gpio(GpioSettings(button_pin=22), controls)) as output:
+    with closing(gpio.Gpio(GpioSettings(button_pin=22), controls)):
         pins.pin(22).drive_low()
-        output._button.when_held()
+        wait_for(lambda: controls.asked)
         pins.pin(22).drive_high()
     assert controls.asked == [asked]

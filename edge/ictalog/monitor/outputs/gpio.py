@@ -1,6 +1,7 @@
 """A buzzer, a lamp and a button on the Pi's pins."""
 
 import math
+import threading
 import time
 import warnings
 from contextlib import suppress
@@ -27,14 +28,16 @@ class Gpio(Worker):
         self._controls = controls
         self._state, self._sound = State.STARTING, Sound.NONE
         self._since_s, self._pressed_s = time.monotonic(), -math.inf
-        self._may_hold = self._marking = False
+        self._marking = False
         self._buzzer = self._open("buzzer", "DigitalOutputDevice", settings.buzzer_pin)
         self._lamp = self._open("lamp", "DigitalOutputDevice", settings.lamp_pin)
         button_pin = settings.button_pin if controls else None
-        self._button = self._open("button", "Button", button_pin, bounce_time=0.05, hold_time=HOLD_S)
+        self._hold_timer = threading.Timer(HOLD_S, self._hold)
+        # gpiozero's Button keeps a thread that wakes ten times a second, all night.
+        self._button = self._open("button", "DigitalInputDevice", button_pin, pull_up=True, bounce_time=0.05)
         if self._button:
-            self._button.when_pressed, self._button.when_held = self._press, self._hold
-            self._button.when_released = self._release
+            self._button.when_activated = self._press
+            self._button.when_deactivated = self._release
         self._thread.start()
 
     def show(self, status: Status) -> None:
@@ -48,6 +51,7 @@ class Gpio(Worker):
 
     def close(self) -> None:
         super().close()
+        self._hold_timer.cancel()
         for device in filter(None, (self._buzzer, self._lamp, self._button)):
             device.close()
 
@@ -87,23 +91,27 @@ class Gpio(Worker):
         """Answers whatever is calling; otherwise, something happened now."""
         if self._controls:
             status, now_s = self._controls.status(), time.monotonic()
-            self._may_hold = _hold_does_something(status)
             if status.sound != Sound.NONE or (status.unanswered and status.state != State.FAULT):
                 self._controls.acknowledge()
             else:
                 self._marking = now_s - self._pressed_s > _ONE_PRESS_S
             self._pressed_s = now_s
-            if not self._may_hold:
+            self._hold_timer.cancel()
+            if _hold_does_something(status):
+                self._hold_timer = threading.Timer(HOLD_S, self._hold)
+                self._hold_timer.start()
+            else:
                 self._release()
 
     def _release(self) -> None:
         """Where a press may yet become a hold, its mark waits until now."""
+        self._hold_timer.cancel()
         if self._controls and self._marking:
             self._controls.mark()
         self._marking = False
 
     def _hold(self) -> None:
-        if self._controls and self._may_hold and _hold_does_something(status := self._controls.status()):
+        if self._controls and _hold_does_something(status := self._controls.status()):
             self._marking = False
             with suppress(IctalogError):  # The seizure may have ended by itself this instant.
                 if status.fault or status.state == State.FAULT:
