@@ -5,9 +5,10 @@ little as for a lot, so it waits for the end of each second.
 """
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
+from ictalog_bridge.errors import HeadsetError
 from ictalog_bridge.timeline import PAUSE_S, SampleClock
 from ictalog_bridge.transports.base import READ_INTERVAL_S, Chunk
 
@@ -36,16 +37,24 @@ def next_wait_s(clock: SampleClock, beat_index: float | None, end_index: int, no
     return READ_INTERVAL_S if due_s is None else min(max(due_s - now_s, 0) + _BATCH_S, _LONGEST_WAIT_S)
 
 
-def read_for(wait_s: float, read: Callable[[float], list[Chunk]], monotonic: Callable[[], float]) -> list[Reads]:
-    """Read until `wait_s` has passed, or a read is empty or late. Such a read is given apart from those before it."""
-    last_s = monotonic()
-    ends_s, first_s = last_s + wait_s, last_s
+def read_for(wait_s: float, read: Callable[[float], list[Chunk]], monotonic: Callable[[], float]) -> Iterator[Reads]:
+    """Read until `wait_s` has passed, or a read is empty or late. Such a read comes apart from the others."""
+    first_s = last_s = monotonic()
+    ends_s = last_s + wait_s
     gathered: list[Chunk] = []
-    while last_s < ends_s:
-        chunks, now_s = read(min(ends_s - last_s, _LONGEST_READ_S)), monotonic()
+    while True:
+        try:
+            chunks, now_s = read(min(ends_s - last_s, _LONGEST_READ_S)), monotonic()
+        except HeadsetError:
+            yield Reads(gathered, first_s, last_s)
+            raise
         if not chunks or now_s - last_s > PAUSE_S:
-            before = [Reads(gathered, first_s, last_s)] if gathered else []
-            return [*before, Reads(chunks, now_s, now_s)]
+            if gathered:
+                yield Reads(gathered, first_s, last_s)
+            yield Reads(chunks, now_s, now_s)
+            return
         first_s, last_s = first_s if gathered else now_s, now_s
         gathered += chunks
-    return [Reads(gathered, first_s, last_s)]
+        if now_s >= ends_s or wait_s <= READ_INTERVAL_S:
+            yield Reads(gathered, first_s, last_s)
+            return

@@ -179,6 +179,9 @@ def test_a_driver_that_hangs_is_still_reported():
         def read(self, wait_s):
             return next(self.chunks, None) or self.hang()
 
+        def joined(self, chunks):
+            return chunks
+
     @contextmanager
     def connect(closing):
         def hang():

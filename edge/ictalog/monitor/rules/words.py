@@ -27,7 +27,7 @@ CAUSES = {
     Cause.END_NOT_SEEN: phrase("The seizure has not been seen to stop: check on them."),
     Cause.BURST: phrase("A short burst of spike-wave was detected: check on them."),
     Cause.CLUSTER: phrase("There have been several possible seizures close together."),
-    Cause.TEST: phrase("This is a test of the alarm. Acknowledge it to stop it."),
+    Cause.TEST: phrase("This is a test of the alarm. Answer it, and it will stop."),
     Cause.RESTARTED: phrase("This alarm had not been answered when ictalog stopped: check on them."),
 }
 DEFAULT_INSTRUCTIONS = phrase(

@@ -16,7 +16,7 @@ _OFF_THE_SKIN = phrase("The headset is not touching the skin. Put it back on the
 _HUM = phrase("There is only mains hum. Check that the headset is on the head and touches the skin.")
 _REMEDIES = {
     Quality.GAP: phrase("Much of the EEG is lost on its way. Bring the headset nearer, and check its battery."),
-    Quality.FLAT: phrase("The EEG is flat. Check that the headset is on the head and its leads are plugged in."),
+    Quality.FLAT: phrase("The headset's signal is flat. Check that it is on the head, with its leads plugged in."),
     Quality.RAILED: phrase(
         "The EEG is off the scale. Check that the headset is on the head, and its reference electrode."
     ),
