@@ -12,8 +12,8 @@ from click.testing import CliRunner
 from serial.tools.list_ports_common import ListPortInfo
 
 import ictalog
+from ictalog.cli.headset.record_display import RecordingDisplay
 from ictalog.cli.main import main
-from ictalog.cli.recording.display import RecordingDisplay
 from ictalog.settings import HeadsetSettings, Settings, save_settings
 from ictalog.simulation import background
 from ictalog_bridge import discovery

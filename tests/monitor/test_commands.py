@@ -13,7 +13,7 @@ from ictalog import simulation
 from ictalog.diary import Diary
 from ictalog.errors import IctalogError
 from ictalog.inference.folder import SHIPPED
-from ictalog.monitor.choosing import choose_model
+from ictalog.monitor.model_choice import choose_model
 from ictalog.monitor.remote import Listener
 from ictalog.recordings.writer import EdfWriter
 from ictalog.settings import DetectionSettings, HeadsetSettings, Settings, save_settings

@@ -16,7 +16,7 @@ import ictalog
 from ictalog.clock import Clock
 from ictalog.detection.model import load_model
 from ictalog.monitor.monitor import Monitor
-from ictalog.monitor.replay import ReplaySource
+from ictalog.monitor.stream.replay import ReplaySource
 from ictalog.settings import Settings
 
 GROUPS = ("quiet-muse", "quiet-neurosky", "quiet-openbci")

@@ -8,7 +8,7 @@ from datetime import timedelta
 import numpy as np
 
 from ictalog import simulation
-from ictalog.cli.page_serving import carers_page
+from ictalog.cli.monitoring.page import carers_page
 from ictalog.clock import Trust
 from ictalog.monitor.monitor import Monitor
 from ictalog.monitor.remote import Listener

@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from ictalog.appliance.checks.family import findings
-from ictalog.cli.demo_history import add_history
+from ictalog.cli.monitoring.demo_history import add_history
 from ictalog.diary import Diary, Purpose
 from ictalog.folders import SETTINGS_VARIABLE
 from ictalog.language import phrase

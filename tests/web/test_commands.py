@@ -8,7 +8,7 @@ import subprocess
 import pytest
 
 from ictalog import simulation
-from ictalog.cli.page_serving import carers_page
+from ictalog.cli.monitoring.page import carers_page
 from ictalog.errors import IctalogError
 from ictalog.folders import SETTINGS_VARIABLE, settings_path
 from ictalog.settings import Settings
@@ -93,6 +93,6 @@ def test_the_demo_goes_on_while_its_page_is_open_and_leaves_the_real_settings_al
             seen.append(demo.keep_going())
 
     monkeypatch.setenv(SETTINGS_VARIABLE, str(tmp_path / "real.toml"))
-    monkeypatch.setattr("ictalog.cli.watching.watch", watch)
+    monkeypatch.setattr("ictalog.cli.monitoring.process.watch", watch)
     assert "simulated history" in invoke("demo", "--listen", free_address()).output
     assert seen == [False, True, True]

@@ -12,9 +12,9 @@ from ictalog.detection.model import SeizureModel
 from ictalog.diary.entries import checked_text
 from ictalog.diary.folder import require_folder
 from ictalog.language import phrase, sentences
-from ictalog.monitor.choosing import choose_model
 from ictalog.monitor.coordinator import Coordinator
 from ictalog.monitor.detection_loop import DetectionLoop
+from ictalog.monitor.model_choice import choose_model
 from ictalog.monitor.outputs import Output, Outputs
 from ictalog.monitor.publisher import Change, Publisher
 from ictalog.monitor.rules.inputs import AskPause, AskTest, Press

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeVar
 
 from ictalog.clock import Clock
 from ictalog.diary import Diary
-from ictalog.monitor.choosing import choose_model
+from ictalog.monitor.model_choice import choose_model
 from ictalog.monitor.status import Controls
 from ictalog.settings import Settings
 from ictalog.web.address import Address

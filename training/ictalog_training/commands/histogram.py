@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from ictalog.cli.analysing import sampling_options
+from ictalog.cli.files.analyses import sampling_options
 from ictalog.cli.options import FiniteRange, json_option, read_options
 from ictalog.cli.output import print_json, print_note, printable
 

@@ -17,7 +17,7 @@ _TIGHT, _TOO_SLOW = 0.25, 0.6
 def models(machine: Machine, settings: Settings) -> Result:
     from ictalog.detection.detector import Detector
     from ictalog.inference.folder import open_folder, shipped_names
-    from ictalog.monitor.choosing import choose_model
+    from ictalog.monitor.model_choice import choose_model
     from ictalog.simulation import recording_with_seizure
 
     try:

@@ -8,8 +8,8 @@ from pathlib import Path
 
 import click
 
+from ictalog.cli.monitoring.page import ANY_LOCAL_PORT, listen_option
 from ictalog.cli.options import POSITIVE, json_option
-from ictalog.cli.page_serving import ANY_LOCAL_PORT, listen_option
 
 _ONSET_S = 20
 _SEIZURE_S = 25
@@ -41,8 +41,8 @@ def command(listen: str | None, duration_s: float | None, speed: float, as_json:
     from tempfile import TemporaryDirectory
 
     from ictalog.cli.commands.log import command as show_diary
-    from ictalog.cli.demo_history import add_history
-    from ictalog.cli.watching import Run, watch
+    from ictalog.cli.monitoring.demo_history import add_history
+    from ictalog.cli.monitoring.process import Run, watch
     from ictalog.folders import SETTINGS_VARIABLE
     from ictalog.settings import Settings
     from ictalog.simulation import recording_with_seizure

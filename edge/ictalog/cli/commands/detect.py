@@ -35,7 +35,7 @@ def command(
     as_json: bool,
 ) -> None:
     """Find seizure patterns and spike-wave bursts in EEG files."""
-    from ictalog.cli.detecting import Job, detect_files
+    from ictalog.cli.files.detection import Job, detect_files
     from ictalog.recordings import szcore
 
     job = Job(

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ictalog.cli.analysing import SECONDS, Job, analysis_options, sampling_options
+from ictalog.cli.files.analyses import SECONDS, Job, analysis_options, sampling_options
 from ictalog.cli.options import model_option
 from ictalog.cli.output import clock_time
 

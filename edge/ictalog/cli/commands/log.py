@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ictalog.cli.diary_options import open_diary, read_diary, when
+from ictalog.cli.diary.options import open_diary, read_diary, when
 from ictalog.cli.options import Command, FiniteRange, data_option, json_option
 from ictalog.cli.output import print_note
 
@@ -32,7 +32,7 @@ def command(
         raise click.UsageError("Choose --json or --csv, not both.")
     import json
 
-    from ictalog.cli.diary_lines import describe, summarise
+    from ictalog.cli.diary.lines import describe, summarise
     from ictalog.diary import export
 
     diary = read_diary(data_dir)
@@ -68,7 +68,7 @@ def _details(function: Command) -> Command:
 
 
 def _print_saved(diary: "Diary", entry: "Entry", as_json: bool) -> None:
-    from ictalog.cli.diary_lines import print_entry
+    from ictalog.cli.diary.lines import print_entry
     from ictalog.diary.entries import FUTURE_MARGIN
 
     print_entry(diary, entry, as_json)

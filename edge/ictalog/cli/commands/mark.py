@@ -13,7 +13,7 @@ from ictalog.cli.options import data_option, json_option
 @json_option
 def command(data_dir: Path | None, note: str, as_json: bool) -> None:
     """Note that something happened now, and keep the EEG around it."""
-    from ictalog.cli.diary_lines import print_entry
+    from ictalog.cli.diary.lines import print_entry
     from ictalog.cli.output import print_note
     from ictalog.clock import Clock
     from ictalog.diary import Diary

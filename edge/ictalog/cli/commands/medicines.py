@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ictalog.cli.diary_options import open_diary, read_diary, when
+from ictalog.cli.diary.options import open_diary, read_diary, when
 from ictalog.cli.options import data_option, json_option
 from ictalog.cli.output import print_json
 
@@ -31,7 +31,7 @@ _note_option = click.option("--note", metavar="TEXT", help="Anything else.")
 
 
 def _print(medicine: "Medicine", as_json: bool) -> None:
-    from ictalog.cli.diary_lines import describe_medicine
+    from ictalog.cli.diary.lines import describe_medicine
     from ictalog.diary.export import medicine_as_json
 
     if as_json:
@@ -47,7 +47,7 @@ def command(data_dir: Path | None, as_json: bool) -> None:
     """List and record medicines, and missed or rescue doses."""
     if click.get_current_context().invoked_subcommand:
         return
-    from ictalog.cli.diary_lines import describe_dose
+    from ictalog.cli.diary.lines import describe_dose
     from ictalog.diary.export import dose_as_json, medicine_as_json
 
     diary = read_diary(data_dir)
@@ -134,7 +134,7 @@ def _add_dose_command(kind: str, summary: str) -> None:
     def note_dose(
         name: str, at: datetime | None, dose: str, note: str | None, data_dir: Path | None, as_json: bool
     ) -> None:
-        from ictalog.cli.diary_lines import describe_dose
+        from ictalog.cli.diary.lines import describe_dose
         from ictalog.diary.export import dose_as_json
 
         medicines = open_diary(data_dir, create=True).medicines

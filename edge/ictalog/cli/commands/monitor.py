@@ -5,6 +5,7 @@ from pathlib import Path
 
 import click
 
+from ictalog.cli.monitoring.page import ANY_LOCAL_PORT, OFF, listen_option
 from ictalog.cli.options import (
     POSITIVE,
     FiniteRange,
@@ -15,7 +16,6 @@ from ictalog.cli.options import (
     read_options,
     sensitivity_option,
 )
-from ictalog.cli.page_serving import ANY_LOCAL_PORT, OFF, listen_option
 
 
 @click.command("monitor")
@@ -51,7 +51,7 @@ def command(
     """
     from tempfile import TemporaryDirectory
 
-    from ictalog.cli.watching import REPLAY, Run, watch
+    from ictalog.cli.monitoring.process import REPLAY, Run, watch
     from ictalog.errors import IctalogError
     from ictalog.settings import load_for_watching
 

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import click
 
+from ictalog.cli.monitoring.page import ANY_LOCAL_PORT, OFF, carers_page, listen_option, model_in_use, note_if_empty
 from ictalog.cli.options import data_option, model_option
-from ictalog.cli.page_serving import ANY_LOCAL_PORT, OFF, carers_page, listen_option, model_in_use, note_if_empty
 
 
 @click.command("page")

@@ -5,9 +5,9 @@ from pathlib import Path
 
 import click
 
+from ictalog.cli.monitoring.page import OFF, listen_option
 from ictalog.cli.options import data_option, json_option
 from ictalog.cli.output import print_json, print_note, printable
-from ictalog.cli.page_serving import OFF, listen_option
 
 
 @click.command("pair")

@@ -37,7 +37,7 @@ def command(
 
     SOURCE is a headset, as 'ictalog scan' prints it. Without it, the saved setting is used.
     """
-    from ictalog.cli.recording.running import record
+    from ictalog.cli.headset.record_process import record
 
     record(
         source,

@@ -43,7 +43,7 @@ def command(file: Path | None, out: Path, model: str | None, language: str | Non
     if file:
         _of_recording(file, out, model, language, **{name: given[name] for name in _FOR_A_FILE})
     else:
-        from ictalog.cli.diary_report import write_diary_report
+        from ictalog.cli.diary.report import write_diary_report
 
         write_diary_report(out, model, language, **{name: given[name] for name in _FOR_THE_DIARY})
     click.echo(f"Wrote {click.format_filename(out)}. Open it in a browser to read or print it.", err=True)

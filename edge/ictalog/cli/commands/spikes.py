@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from ictalog.cli.analysing import SECONDS, Job, analysis_options, exact_time
+from ictalog.cli.files.analyses import SECONDS, Job, analysis_options, exact_time
 from ictalog.cli.output import clock_time
 
 if TYPE_CHECKING:

@@ -5,9 +5,9 @@ from contextlib import closing
 
 import click
 
-from ictalog.cli.contact import GOOD, ContactMeter
+from ictalog.cli.headset.contact import GOOD, ContactMeter
+from ictalog.cli.headset.options import source_options
 from ictalog.cli.output import print_note, printable
-from ictalog.cli.source_options import source_options
 from ictalog.errors import IctalogError
 from ictalog.settings import HeadsetSettings, Settings
 from ictalog.settings.reading import changed

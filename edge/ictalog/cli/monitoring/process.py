@@ -12,15 +12,15 @@ from typing import Any
 import click
 
 from ictalog.appliance.watchdog import Watchdog
+from ictalog.cli.headset.options import source_options
+from ictalog.cli.monitoring.page import OFF, carers_page
+from ictalog.cli.monitoring.terminal import Terminal, acknowledge_on_enter
 from ictalog.cli.options import ReadOptions
 from ictalog.cli.output import print_note
-from ictalog.cli.page_serving import OFF, carers_page
-from ictalog.cli.source_options import source_options
-from ictalog.cli.terminal import Terminal, acknowledge_on_enter
 from ictalog.clock import Clock
 from ictalog.diary.folder import FolderLock, require_folder
 from ictalog.language import phrase
-from ictalog.monitor.choosing import choose_model
+from ictalog.monitor.model_choice import choose_model
 from ictalog.monitor.monitor import Change, Monitor
 from ictalog.monitor.remote import Listener
 from ictalog.monitor.status import Notice
@@ -164,7 +164,7 @@ def _open_source(run: Run, name: str | None, saved: HeadsetSettings, wait: bool)
     options = source_options(name, saved, run.options)
     if not name.startswith(REPLAY):
         return open_headset(name, options, wait)
-    from ictalog.monitor.replay import ReplaySource
+    from ictalog.monitor.stream.replay import ReplaySource
     from ictalog.recordings.reader import read
 
     file = Path(name.removeprefix(REPLAY)).expanduser()

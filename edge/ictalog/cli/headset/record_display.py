@@ -10,7 +10,7 @@ from rich.progress_bar import ProgressBar
 from rich.table import Table
 from rich.text import Text
 
-from ictalog.cli.contact import GOOD
+from ictalog.cli.headset.contact import GOOD
 from ictalog.cli.output import clock_time, printable
 from ictalog_bridge.stream import Health, StreamInfo
 

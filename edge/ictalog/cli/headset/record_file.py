@@ -6,8 +6,8 @@ from pathlib import Path
 
 import numpy as np
 
-from ictalog.cli.contact import ContactMeter
-from ictalog.cli.recording.display import RecordingDisplay
+from ictalog.cli.headset.contact import ContactMeter
+from ictalog.cli.headset.record_display import RecordingDisplay
 from ictalog.clock import Clock
 from ictalog.errors import IctalogError
 from ictalog.recordings.writer import EdfWriter

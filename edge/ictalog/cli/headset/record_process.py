@@ -8,14 +8,14 @@ from pathlib import Path
 
 import click
 
+from ictalog.cli.headset.options import source_options
+from ictalog.cli.headset.record_display import RecordingDisplay
+from ictalog.cli.headset.record_file import RecordedFile, Recorder
 from ictalog.cli.options import ReadOptions
 from ictalog.cli.output import clock_time, print_json, print_note, printable
-from ictalog.cli.recording.display import RecordingDisplay
-from ictalog.cli.recording.recorder import RecordedFile, Recorder
-from ictalog.cli.source_options import source_options
 from ictalog.clock import Clock
 from ictalog.errors import IctalogError
-from ictalog.monitor.replay import ReplaySource
+from ictalog.monitor.stream.replay import ReplaySource
 from ictalog.recordings.reader import read
 from ictalog.recordings.writer import check_name
 from ictalog.settings.file import load_settings

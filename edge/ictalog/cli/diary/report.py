@@ -3,8 +3,8 @@
 from datetime import datetime
 from pathlib import Path
 
+from ictalog.cli.monitoring.page import model_in_use, note_if_empty
 from ictalog.cli.output import print_note
-from ictalog.cli.page_serving import model_in_use, note_if_empty
 from ictalog.clock import Clock
 from ictalog.diary.opening import open_to_read
 from ictalog.reports.diary import diary_report

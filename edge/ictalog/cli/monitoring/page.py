@@ -118,7 +118,7 @@ def _is_journal() -> bool:
 
 def model_in_use(model: str | None, data_dir: Path) -> Mapping[str, Any]:
     """For a report made with no monitor: the manifest of the model that one would use."""
-    from ictalog.monitor.choosing import choose_model
+    from ictalog.monitor.model_choice import choose_model
     from ictalog.settings import load_settings
 
     return choose_model(model, load_settings().detection, data_dir)[0].folder.manifest

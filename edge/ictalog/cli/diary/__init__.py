@@ -1,0 +1,1 @@
+"""What the diary's commands share."""

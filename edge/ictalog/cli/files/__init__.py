@@ -1,0 +1,1 @@
+"""Runs the detector or an analysis over many files."""

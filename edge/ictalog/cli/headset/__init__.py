@@ -1,0 +1,1 @@
+"""What the commands that open a headset share, and `record`'s parts."""

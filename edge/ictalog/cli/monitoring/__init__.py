@@ -1,0 +1,1 @@
+"""What `monitor`, `demo` and `page` need in a terminal."""

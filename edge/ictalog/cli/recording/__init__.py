@@ -1,1 +1,0 @@
-"""ictalog record: from a headset to a file."""
