@@ -145,8 +145,11 @@ class Link:
                 Block(block.start_index, -block.uv[rows] if self._options.invert else block.uv[rows]) for block in timed
             ]
             health = self._meter.push(session, blocks, now_s)
-            for message in [*blocks, health] if health else blocks:
-                self._send(message)
+            # Sent together, so that the listener wakes once.
+            for block in blocks:
+                self._send(block)
+            if health:
+                self._send(health)
 
     def _reads(self, transport: Transport) -> Iterator[Reads]:
         while True:
