@@ -51,7 +51,7 @@ class Subject:
     def of_clip(cls, clip: Clip) -> "Subject":
         """For EEG that has no entry: a burst, or a loss of signal."""
         if clip.burst:
-            return cls(clip.path, clip.burst.onset_s, clip.burst.duration_s, phrase("spike-wave burst"))
+            return cls(clip.path, clip.burst.onset_s, clip.burst.duration_s, phrase("burst of spike-wave"))
         return cls(clip.path, min(BEFORE_S, clip.duration_s or BEFORE_S), 0, phrase("signal lost"))
 
 

@@ -33,7 +33,7 @@ class Heartbeat(Worker):
     def _work(self) -> None:
         if self._url and self._due:
             self._due = False
-            failed = phrase("The regular sign that ictalog works is not getting through. Check the network.")
+            failed = phrase("The regular sign that ictalog works is not arriving. Check the network, and its address.")
             self._complain("fetch", None if _fetch(self._url) else failed)
 
 
