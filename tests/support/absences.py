@@ -57,13 +57,39 @@ def _spikes_and_waves(rng, duration_s):
     return spikes * np.sqrt(ends), (waves - level) * np.sqrt(ends)
 
 
-def absence(labels, rate_hz, duration_s, seed=0, size_uv=400, reference=EARS):
+def _ragged_spikes_and_waves(rng, duration_s):
+    """Made another way: it slows by a quarter, no two cycles are alike, and spikes are blunt, double or missing."""
+    first_hz, last_hz, jitter = rng.uniform(3.5, 4.2), rng.uniform(2.4, 3), rng.uniform(0.03, 0.09)
+    width_s, size, settling = log_uniform(rng, 0.009, 0.028), log_uniform(rng, 0.3, 1.5), rng.uniform(1, 3)
+    doubling, fading, crest = rng.uniform(0, 0.5), rng.uniform(0, 0.8), rng.uniform(0.5, 0.7)
+    time_s = np.arange(round((duration_s + 0.5) * _FINE_HZ)) / _FINE_HZ
+    spikes, waves = np.zeros((2, len(_SOURCES), len(time_s)))
+    start_s = 0
+    while (through := start_s / duration_s) < 1:
+        period_s = np.exp(rng.normal(0, jitter)) / (last_hz + (first_hz - last_hz) * (1 - through) ** settling)
+        crest = np.clip(crest + rng.normal(0, 0.03), 0.45, 0.75)
+        phase = np.clip((time_s - start_s) / period_s, 0, 1)
+        wave = np.sin(np.pi * np.interp(phase, (0, 0.2, crest, 1), (0, 0.05, 0.5, 1))) * np.exp(rng.normal(0, 0.2))
+        count = rng.choice(3, p=(0.1, 0.9 - doubling, doubling))
+        places_s = start_s + rng.normal(0.03, 0.012) + rng.uniform(0.04, 0.08) * np.arange(count)
+        for source in range(len(_SOURCES)):
+            waves[source] -= wave * np.exp(rng.normal(0, 0.15))
+            for place_s in places_s:
+                since_s = (time_s - place_s - rng.normal(0, 0.005)) * np.exp(rng.normal(0, 0.15))
+                spike = _bump(since_s, width_s) - 0.4 * _bump(since_s - 2.5 * width_s, 1.5 * width_s)
+                spikes[source] -= size * (1 - fading * through) * np.exp(rng.normal(0, 0.3)) * spike
+        start_s += period_s
+    ends = np.clip(np.minimum(time_s, duration_s - time_s), 0, 1)
+    return spikes * ends, (waves - waves.mean(axis=1, keepdims=True)) * ends
+
+
+def absence(labels, rate_hz, duration_s, seed=0, size_uv=400, reference=EARS, ragged=False):
     """Microvolts shaped (channels, samples), half a second longer than the burst.
 
     `size_uv` is from peak to peak where it is largest. A channel gets less, as its reference picks it up too.
     """
     rng = np.random.default_rng(seed)
-    parts = _spikes_and_waves(rng, duration_s)
+    parts = (_ragged_spikes_and_waves if ragged else _spikes_and_waves)(rng, duration_s)
     # The spike's field is narrower than the wave's.
     reaches = rng.uniform(0.55, 0.9) * np.array([rng.uniform(0.75, 1), 1])
     centres = [np.add(place, rng.normal(0, 0.1, 2)) for place, _ in _SOURCES]
@@ -79,7 +105,8 @@ def absence(labels, rate_hz, duration_s, seed=0, size_uv=400, reference=EARS):
     uv = np.array([at(site.electrode) - (at(site.against) if site.against else at(*reference)) for site in sites])
     uv *= rng.choice([-1, 1]) * size_uv / np.ptp(at("Fz"))
     uv = sosfilt(butter(1, log_uniform(rng, 0.1, 3), "high", fs=_FINE_HZ, output="sos"), uv)
-    return resample_poly(uv, round(rate_hz), _FINE_HZ, axis=1)
+    stored_hz = 128 if ragged else _FINE_HZ
+    return resample_poly(resample_poly(uv, stored_hz, _FINE_HZ, axis=1), round(rate_hz), stored_hz, axis=1)
 
 
 def with_absence(uv, labels, rate_hz, onset_s, duration_s, **options):

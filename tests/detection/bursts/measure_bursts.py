@@ -14,9 +14,9 @@ from support.shared import SHARED
 
 # Each headset's reference, and the microvolts at which it clips.
 HEADSETS = {"muse": (("Fpz",), 1000), "neurosky": (EARS, 450), "openbci": (EARS, np.inf), "emotiv": (EARS, np.inf)}
-CASES_A_HEADSET, CASE_S, ONSET_S = 400, 40, 17
+CASES_A_HEADSET, CASE_S, ONSET_S = 250, 32, 11
 # The rules were set with lower seeds.
-SEED = 10_000
+SEED = 20_000
 
 
 def bursts_in(uv, labels, rate_hz):
@@ -55,25 +55,29 @@ def backgrounds(rows, headset, rng):
         yield recording.to_array()[:, start : start + CASE_S * rate_hz], recording.labels, rate_hz
 
 
+def is_found(bursts, duration_s):
+    return any(-burst.duration_s < burst.onset_s - ONSET_S < duration_s for burst in bursts)
+
+
 def added_bursts(rows):
     rng, mistaken = np.random.default_rng(SEED), defaultdict(list)
     for headset, (reference, limit_uv) in HEADSETS.items():
-        sizes_uv, found = [], []
+        sizes_uv, found = [], defaultdict(list)
         for seed, (uv, labels, rate_hz) in enumerate(backgrounds(rows, headset, rng), SEED):
             limits_uv = min(-limit_uv, np.nanmin(uv)), max(limit_uv, np.nanmax(uv))
             duration_s, size_uv = log_uniform(rng, 3.5, 15), log_uniform(rng, 100, 1000)
-            mixed = with_absence(
-                uv, labels, rate_hz, ONSET_S, duration_s, seed=seed, size_uv=size_uv, reference=reference
-            )
-            bursts = bursts_in(mixed.clip(*limits_uv), labels, rate_hz)
             sizes_uv.append(size_uv)
-            found.append(any(-burst.duration_s < burst.onset_s - ONSET_S < duration_s for burst in bursts))
+            for kind, length_s in (("steady", duration_s), ("ragged", 6)):
+                options = {"seed": seed, "size_uv": size_uv, "reference": reference, "ragged": kind == "ragged"}
+                mixed = with_absence(uv, labels, rate_hz, ONSET_S, length_s, **options)
+                found[kind].append(is_found(bursts_in(mixed.clip(*limits_uv), labels, rate_hz), length_s))
             kind = list(LOOK_ALIKES)[seed % len(LOOK_ALIKES)]
             mixed = with_look_alike(uv, rate_hz, kind, ONSET_S, duration_s + 4, seed, log_uniform(rng, 70, 700))
             mistaken[kind].append(bool(bursts_in(mixed.clip(*limits_uv), labels, rate_hz)))
-        found, bands = np.array(found), np.digitize(sizes_uv, (200, 400))
-        by_size = "  ".join(f"{found[bands == band].mean():.0%}" for band in range(3))
-        print(f"{headset:10} found {found.mean():.1%}; under 200, to 400, over 400 uV: {by_size}")
+        bands = np.digitize(sizes_uv, (200, 400))
+        for kind, own in found.items():
+            by_size = "  ".join(f"{np.mean(own, where=bands == band):.0%}" for band in range(3))
+            print(f"{headset:10} {kind} found {np.mean(own):.1%}; under 200, to 400, over 400 uV: {by_size}")
     for kind, own in mistaken.items():
         print(f"{kind:10} taken for a burst: {np.mean(own):.0%} of {len(own)}")
 

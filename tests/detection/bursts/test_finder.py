@@ -35,6 +35,21 @@ def test_absences_are_found_on_any_montage(labels):
     assert sum(len(bursts) == 1 and 14 < bursts[0].onset_s < 17 for bursts in found) >= 9
 
 
+@pytest.mark.parametrize("labels", [FOREHEAD, CYTON], ids=["forehead", "cyton"])
+def test_most_ragged_absences_are_found_too(labels):
+    quiet = background(labels, RATE_HZ, 25)
+    mixed = [with_absence(quiet, labels, RATE_HZ, 12, 6, seed=seed, size_uv=700, ragged=True) for seed in range(10)]
+    assert sum(bool(bursts_in(uv, labels)) for uv in mixed) >= 8
+
+
+def test_a_rhythm_on_one_of_many_electrodes_is_no_burst():
+    uv = background(CYTON, RATE_HZ, 40)
+    uv[0] = regular(FOREHEAD, 6, 3)[0]
+    assert not bursts_in(uv, CYTON)
+    uv[1] += uv[0]
+    assert bursts_in(uv, CYTON)
+
+
 @pytest.mark.parametrize("pace_hz", [2.5, 3, 4])
 @pytest.mark.parametrize("sign", [1, -1])
 def test_a_burst_is_measured(pace_hz, sign):

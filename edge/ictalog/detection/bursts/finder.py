@@ -20,13 +20,15 @@ from ictalog.detection.bursts.cycles import follow
 from ictalog.detection.bursts.rhythmicity import WINDOW_S, Rhythmicity
 from ictalog.detection.bursts.shape import Shape, measure
 
-_LEAST_RHYTHMICITY = 0.48
+_LEAST_RHYTHMICITY = 0.44
 _MORE_A_DOUBLING_OF_CHANNELS = 0.02
 _LULL_S = 2
 _LONGEST_S = 60
 # The second window of a rhythm is the first that can pass.
 _BEFORE_PASSING_S = LEAD_S + WINDOW_S
 _MOST_CHANNELS = 3
+# Among this many, a rhythm on one channel alone is a rocking electrode.
+_MANY_CHANNELS = 8
 
 
 @dataclass(eq=False)
@@ -109,10 +111,13 @@ class BurstFinder:
             bands, middle = split_bands(uv[channel]), (candidate.seconds_s[best] - first_s - 1) * RATE_HZ
             cycles = follow(bands, middle, int(candidate.periods[best][channel]))
             # A rhythm that fills the lead too is no burst, or is the rest of one that has been told.
-            if cycles and cycles.starts[0] > RATE_HZ and (shape := measure(bands, cycles)).is_spike_wave(len(uv)):
-                found.append(
-                    _OnChannel(shape, first_s + int(cycles.starts[0]) / RATE_HZ - DELAY_S, self._names[channel])
-                )
+            if not cycles or cycles.starts[0] <= RATE_HZ:
+                continue
+            if (shape := measure(bands, cycles)).is_spike_wave(float(peaks[channel]), len(uv)):
+                onset_s = first_s + int(cycles.starts[0]) / RATE_HZ - DELAY_S
+                found.append(_OnChannel(shape, onset_s, self._names[channel]))
+        if len(found) == 1 and np.count_nonzero(uv.any(axis=1)) >= _MANY_CHANNELS:
+            return None
         if self._ended:
             told_until_s = self._ended[-1].onset_s + self._ended[-1].duration_s
             found = [own for own in found if own.onset_s + 1 > told_until_s]

@@ -30,34 +30,35 @@ class Shape:
     """How much of the mean cycle's power is at the pace itself."""
     spike_share: float
     """How much of the power that the cycles have in common is above 10 Hz."""
-    spike_likeness: float
-    """How much of the power above 10 Hz they have in common. Noise falls anywhere in a cycle, and has none."""
     muscle_ratio: float
     """The new power above 30 Hz, against that of the sharp band."""
     alternation: float
     """How much more a cycle is like the next but one than like the next."""
+    slowing: float
+    """The log of how much longer the cycles of the second half are than those of the first."""
 
-    def is_spike_wave(self, channel_count: int) -> bool:
+    def is_spike_wave(self, rhythmicity: float, channel_count: int) -> bool:
         """The more channels there are to choose from, the better the best looks by chance."""
         in_range = self.duration_s >= _SHORTEST_S and _SLOWEST_HZ <= self.frequency_hz <= _FASTEST_HZ
-        smooth = self.spike_share < 0.002 or self.spike_likeness < 0.04  # Blinks, and the slow waves of sleep.
+        smooth = self.spike_share < 0.002  # Blinks, and the slow waves of sleep.
         no_wave = self.wave_share < 0.1  # Pops, and the pulse.
-        chewing = self.muscle_ratio > 0.3
-        walking = self.alternation > 0.1  # A step and its rebound can pass for two cycles.
+        chewing = self.muscle_ratio > 0.4
+        walking = self.alternation > 0.2  # A step and its rebound can pass for two cycles.
         return (
             in_range
             and not (smooth or no_wave or chewing or walking)
-            and self._evidence > math.log2(channel_count + 2) / 2
+            and self._evidence + 5 * (rhythmicity - 0.65) > 0.2 * math.log2(min(channel_count, 4) + 2)
         )
 
     @property
     def _evidence(self) -> float:
         """Log odds, roughly. A clear spike makes up for a small or short burst, and the other way round."""
         return (
-            13 * (self.likeness - 0.725)
-            + 3.6 * math.log10(min(self.spike_share, 0.03) / 0.012)
-            + 1.5 * math.log2(min(self.rise, 4) / 2.5)
-            + 0.7 * math.log2(min(self.duration_s, 8) / 4)
+            10 * (self.likeness - 0.8)
+            + 2.9 * math.log10(min(self.spike_share, 0.03) / 0.012)
+            + 1.3 * math.log2(min(self.rise, 4) / 2.5)
+            + 0.5 * math.log2(min(self.duration_s, 8) / 4)
+            + 8 * min(max(self.slowing, 0), 0.15)
             - 7 * self.hidden_share
         )
 
@@ -71,6 +72,7 @@ def measure(bands: Bands, cycles: Cycles) -> Shape:
     harmonics = np.square(np.abs(np.fft.rfft(units.sum(axis=0))))[1:]
     lead = slice(max(0, first - LEAD_S * RATE_HZ), first + 1)
     new_muscle = _power(bands.muscle[first:end]) - _power(bands.muscle[lead])
+    half = (len(cycles.starts) - 1) // 2
     return Shape(
         duration_s=(end - first) / RATE_HZ,
         frequency_hz=RATE_HZ * (len(cycles.starts) - 1) / (end - cycles.period - first),
@@ -79,9 +81,9 @@ def measure(bands: Bands, cycles: Cycles) -> Shape:
         rise=_rise(bands.eeg[lead], bands.eeg[first:end]),
         wave_share=float(harmonics[0] / harmonics.sum()),
         spike_share=_common_power(spikes) / max(_common_power(units), 1e-6),
-        spike_likeness=_common_power(spikes) / _power(spikes),
         muscle_ratio=new_muscle / _power(bands.sharp[first:end]),
         alternation=_median(np.vecdot(units[2:], units[:-2])) - _median(np.vecdot(units[1:], units[:-1])),
+        slowing=math.log((cycles.starts[-1] - cycles.starts[-1 - half]) / (cycles.starts[half] - first)),
     )
 
 
