@@ -12,8 +12,8 @@ from ictalog.cli.monitoring.demo_history import add_history
 from ictalog.diary import Diary, Purpose
 from ictalog.folders import SETTINGS_VARIABLE
 from ictalog.language import phrase
-from ictalog.monitor.status import Notice, TimeQuestion, Visit
-from ictalog.settings import NotifySettings, Settings, save_settings
+from ictalog.monitor.status import Notice, TimeQuestion
+from ictalog.settings import AlarmSettings, NotifySettings, Settings, save_settings
 from support.diaries import add_clip, add_entry
 from support.home import FakeClock, Home
 from support.page import Altered, Bedside, Served, add_bursts_with_eeg
@@ -22,7 +22,7 @@ from support.system_bus import SystemRig
 PANELS = (
     *("check", "signal", "diary", "review", "add", "medicines", "medicine/1", "add-medicine", "add-dose", "report"),
     *("more", "language", "plan", "settings", "headset", "speaker", "messages", "phones", "backup", "tuning", "wifi"),
-    *("doctor", *(f"setup/{step}" for step in range(1, 8))),
+    *("doctor", *(f"setup/{step}" for step in range(1, 9))),
 )
 _NOTICES = (
     Notice("speaker", phrase("No speaker was found. Plug one into the Pi, and look again."), urgent=True),
@@ -88,9 +88,51 @@ def _walk(served, monitor, bedside, with_eeg, page):
     page.click("#pause")
     yield "question"
     page.keyboard.press("Escape")
+    yield from _visit(monitor, bedside, page)
     yield from _troubles(monitor, bedside, page)
     page.goto(served.link.partition("/pair")[0] + "/guide")
     yield "guide"
+
+
+def _visit(monitor, bedside, page):
+    _open(page, "new-visit")
+    page.fill("[name=name]", "Amina Yusuf")
+    page.fill("[name=age]", "34")
+    page.fill("[name=history]", "Three falls this year, with jerking. No medicines.")
+    yield "new-visit"
+    page.click("#panel form .primary")
+    expect(page.locator(".visit-guide .primary")).to_be_visible()
+    yield "visit-contact"
+    page.click(".visit-guide .card button")
+    page.click("#question-choices button")
+    expect(page.locator(".visit-guide .timer")).to_be_visible()
+    yield "visit-eyes-closed"
+    _open(page, "now")
+    expect(page.locator("#open-visit")).to_be_visible()
+    yield "now-visit"
+    _open(page, "visits")
+    expect(page.locator("#visit")).to_be_visible()
+    yield "visits"
+    page.click("#panel .entry")
+    page.click(".visit-guide .card button")
+    expect(page.locator("progress")).to_have_attribute("max", "60")
+    with bedside.skipping() as home:
+        home.rest(62)
+    expect(page.locator(".visit-guide .timer.good")).to_be_visible()
+    yield "visit-eyes-open"
+    page.click(".visit-guide .card button")
+    page.click("#question-choices button")
+    expect(page.locator("a[href$='eeg.edf']")).to_be_visible()
+    yield "visit-ended"
+    monitor.apply_settings(Settings(alarm=AlarmSettings(visits_only=True)))
+    monitor.resume()
+    _open(page, "now")
+    expect(page.locator("#start-visit")).to_be_visible()
+    yield "now-visits-only"
+    monitor.apply_settings(Settings())
+    with bedside.skipping() as home:
+        monitor.resume()
+        home.rest(40)
 
 
 def _troubles(monitor, bedside, page):
@@ -105,10 +147,9 @@ def _troubles(monitor, bedside, page):
     monitor.changes = {"cannot_ring": True, "notices": _NOTICES}
     expect(page.locator("#now [data-contact=poor]")).to_have_count(1)
     yield "now-troubled"
-    visit = Visit(left_s=600, text=phrase("A clinic visit is going on. The wearer is not being watched."))
-    monitor.changes = {"visit": visit, "time_question": TimeQuestion(offered=home.clock.now(), text="")}
+    monitor.changes = {"time_question": TimeQuestion(offered=home.clock.now(), text="")}
     expect(page.locator("#time-question")).to_be_visible()
-    yield "now-visit-and-time"
+    yield "now-time"
     monitor.changes = {}
     with bedside.skipping():
         bedside.each_second = lambda: home.flat(1)

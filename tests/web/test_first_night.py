@@ -33,6 +33,7 @@ def set_up(page, words):
 
     step("Language", "Next")
     step("Date and time", "Next")
+    step("What is this Pi for?", "Next")
     step("Headset", "Look for headsets")
     tap(page, words("Use this headset"))
     expect(page.locator("#panel [data-contact=good]")).to_have_count(len(LABELS))

@@ -11,6 +11,8 @@ from pathlib import Path
 from ictalog.clock import Clock
 from ictalog.detection.bursts.burst import Burst
 from ictalog.diary.timekeeping import Timekeeper
+from ictalog.errors import IctalogError
+from ictalog.language import phrase
 from ictalog.monitor.notices import HeadsetNotices
 from ictalog.monitor.offered_time import OfferedTime
 from ictalog.monitor.publisher import Publisher
@@ -31,6 +33,7 @@ from ictalog_bridge.stream import Block, Health, StreamInfo
 _OPENING_S = 15
 _CLOSING_S = 10
 _CLOCK_CHECK_S = 5
+_NO_MARK = phrase("Nothing was marked, as clinic visits are kept out of the diary. Mark it on the visit’s screen.")
 
 
 class Coordinator:
@@ -53,6 +56,7 @@ class Coordinator:
         self._records = RecordKeeper(self._writer, self._timekeeper, settings.storage, inherited, now_s)
         self._offered_time = OfferedTime(self._timekeeper, clock)
         self._visit = VisitLink()
+        self.visit_count = 0
         self._headset_notices = HeadsetNotices()
         self._zone = settings.family.zone
         self._info: StreamInfo | None = None
@@ -92,6 +96,8 @@ class Coordinator:
 
     def mark(self, note: str) -> Future[int]:
         with self._lock:
+            if self._publisher.status.visit or self._publisher.status.visits_only:
+                raise IctalogError(_NO_MARK)
             (added,) = (order for order in self.tell(inputs.Mark(note)) if isinstance(order, orders.AddMark))
             return self._records.saved(added.key)
 
@@ -100,6 +106,7 @@ class Coordinator:
             self._step(self._now_s(), Press.BEGIN_VISIT)
             self._records.end_stream()
             self._visit.begin(recorder)
+            self.visit_count += 1
             self._settle()
 
     def pass_to_visit(self, info: StreamInfo, block: Block) -> None:

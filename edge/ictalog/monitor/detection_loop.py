@@ -44,6 +44,8 @@ class DetectionLoop:
         self._sensitivity = sensitivity
         self._wanted = self._taken = model, sensitivity
         self._pipeline: Pipeline | None = None
+        self._visitors_model: SeizureModel | None = None
+        self._visit_count = 0
         self._is_visitor = self._was_timing = self._is_stopping = False
         self._baseline = coordinator.inherited_baseline
         self._baseline_saved_s = -math.inf
@@ -57,6 +59,10 @@ class DetectionLoop:
     def want_model(self, model: SeizureModel, sensitivity: str) -> None:
         """From any thread. The next turn makes the change."""
         self._wanted = model, sensitivity
+
+    def want_for_visitors(self, model: SeizureModel | None) -> None:
+        """From any thread. None stands for the wearer's."""
+        self._visitors_model = model
 
     def limit(self, duration_s: float | None, keep_going: Callable[[], bool] | None) -> None:
         self._end_s, self._keep_going = self._coordinator.started_s + (duration_s or math.inf), keep_going
@@ -138,13 +144,16 @@ class DetectionLoop:
 
     def _begin_pipeline(self, info: StreamInfo, first_index: int | None = None) -> Pipeline:
         self._drop_pipeline()
-        self._is_visitor = self._coordinator.rules.is_visiting
-        pipeline = self._pipeline = Pipeline(info, self.model, self._sensitivity, first_index)
+        self._is_visitor, self._visit_count = self._coordinator.rules.is_visiting, self._coordinator.visit_count
+        pipeline = self._pipeline = Pipeline(info, self._fitting_model(), self._sensitivity, first_index)
         if not self._is_visitor:
             pipeline.start_from(self._baseline, self._coordinator.rules.now_s)
         self._coordinator.set_stream(info, is_new=True)
         self.live.begin_stream(info.labels)
         return pipeline
+
+    def _fitting_model(self) -> SeizureModel:
+        return (self._visitors_model if self._is_visitor else None) or self.model
 
     def _drop_pipeline(self) -> None:
         self.finish()
@@ -152,11 +161,13 @@ class DetectionLoop:
 
     def _take(self, pipeline: Pipeline, block: Block) -> None:
         coordinator = self._coordinator
-        if coordinator.rules.is_visiting != self._is_visitor:
+        if (coordinator.rules.is_visiting, coordinator.visit_count) != (self._is_visitor, self._visit_count):
             # One person's EEG must reach neither another's baseline nor their clips.
             pipeline = self._begin_pipeline(pipeline.info)
         if self._is_visitor:
             coordinator.pass_to_visit(pipeline.info, block)
+            if (model := self._fitting_model()) is not pipeline.model:
+                pipeline.change_model(model, self._sensitivity)
         # With the pattern out of sight, the seizure itself could be learnt as what is usual.
         pipeline.hold_baseline(coordinator.rules.seizure_is_hidden)
         for signal_s, reading in pipeline.take(block):
@@ -201,7 +212,7 @@ class DetectionLoop:
             return
         self.model, self._sensitivity = model, sensitivity
         if self._pipeline:
-            self._pipeline.change_model(model, sensitivity)
+            self._pipeline.change_model(self._fitting_model(), sensitivity)
         self._coordinator.set_model(model.name, sensitivity)
         self._coordinator.tell()
 

@@ -12,6 +12,12 @@ _DEFAULT = DetectionSettings().model
 _PERSONAL = Notice("model", phrase("The wearer's personal model is in use."))
 
 
+def model_for_visitors(wearers: SeizureModel, data_dir: Path) -> SeizureModel | None:
+    """The default, if `wearers` is tuned to one person and so could miss another's seizure."""
+    is_personal = wearers.folder.path.resolve() == (data_dir / PERSONAL_MODEL).resolve()
+    return load_model(_DEFAULT) if is_personal else None
+
+
 def choose_model(flag: str | None, settings: DetectionSettings, data_dir: Path) -> tuple[SeizureModel, list[Notice]]:
     """--model, else a model named in the settings, else the wearer's personal model, else the default.
 

@@ -14,7 +14,7 @@ from ictalog.diary.folder import require_folder
 from ictalog.language import phrase, sentences
 from ictalog.monitor.coordinator import Coordinator
 from ictalog.monitor.detection_loop import DetectionLoop
-from ictalog.monitor.model_choice import choose_model
+from ictalog.monitor.model_choice import choose_model, model_for_visitors
 from ictalog.monitor.outputs import Output, Outputs
 from ictalog.monitor.publisher import Change, Publisher
 from ictalog.monitor.rules.inputs import AskPause, AskTest, Press
@@ -115,6 +115,7 @@ class Monitor:
 
     def begin_visit(self, recorder: VisitRecorder) -> None:
         self._coordinator.begin_visit(recorder)
+        self._applier.submit(lambda: self._loop.want_for_visitors(model_for_visitors(self.model, self._data_dir)))
 
     def end_visit(self) -> None:
         self._coordinator.tell(Press.END_VISIT)

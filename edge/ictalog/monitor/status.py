@@ -127,6 +127,10 @@ class Status:
     """How long until a delayed test alarm rings."""
     time_question: TimeQuestion | None = None
     visit: Visit | None = None
+    is_visitor: bool = False
+    """The EEG, and any seizure in it, is not taken for the wearer's. That outlasts a visit."""
+    visits_only: bool = False
+    """This Pi has no wearer."""
     stopped: bool = False
     """Set only in the last status that the outputs are shown, when the monitor is being stopped."""
 
@@ -186,7 +190,10 @@ class Controls(Protocol):
         """Ends a pause or a standby."""
 
     def mark(self, note: str = "") -> Future[int]:
-        """Something happened now. The future gives the entry's id once it is saved: wait with a timeout."""
+        """Something happened now. The future gives the entry's id once it is saved: wait with a timeout.
+
+        During a visit, or with no wearer, it is an IctalogError.
+        """
 
     def test_alarm(self, delay_s: float = 0) -> None:
         """Sounds after `delay_s`, until acknowledged. During a real alarm it is an IctalogError."""

@@ -13,7 +13,7 @@ from ictalog.arrays import Bools, Floats, Ints
 from ictalog.errors import IctalogError
 from ictalog.recordings.edf import layout
 from ictalog.recordings.edf.annotating import ANNOTATION_BYTES, Annotator
-from ictalog.recordings.edf.composing import Encoding, compose_header
+from ictalog.recordings.edf.composing import Encoding, Patient, compose_header
 from ictalog_bridge.stream import Block, Polarity
 
 _EDF = Encoding("EDF", sample_bytes=2, steps_per_uv=4, limit_uv=8191, offset_limit_uv=2000)
@@ -50,7 +50,7 @@ class _Baseline:
 
 
 class EdfWriter:
-    """EDF+, or BDF+ if the name ends in .bdf. Only its owner can read the file, and it holds no names.
+    """EDF+, or BDF+ if the name ends in .bdf. Only its owner can read the file. It names only a `patient`.
 
     The first block's first sample is time zero, taken at `start` on the wall clock. A disk's failure is an OSError;
     what was written before it stays readable. Calls wait for the disk, so keep them off the alarm's thread.
@@ -65,6 +65,7 @@ class EdfWriter:
         *,
         polarity: Polarity = Polarity.AS_RECEIVED,
         replace: bool = False,
+        patient: Patient | None = None,
     ) -> None:
         self.path = Path(path)
         self._encoding = _BDF if self.path.suffix.lower() == ".bdf" else _EDF
@@ -72,7 +73,7 @@ class EdfWriter:
         self._pending = np.full((len(labels), max(round(rate_hz), 1)), np.nan)
         record_samples = self._pending.shape[1]
         record_s = round(record_samples / rate_hz, 6)
-        self._header = compose_header(self._encoding, labels, record_samples, record_s, start, polarity)
+        self._header = compose_header(self._encoding, labels, record_samples, record_s, start, polarity, patient)
         self._record_bytes = self._pending.size * self._encoding.sample_bytes + ANNOTATION_BYTES
         self._annotator = Annotator(record_s, record_samples, start.microsecond / 1e6 if start else 0.0)
         self._baseline = _Baseline(self._encoding.offset_limit_uv, np.zeros(len(labels)), np.zeros(len(labels), bool))

@@ -24,6 +24,7 @@ from ictalog.web.routes import (
     restore,
     settings,
     tuning,
+    visits,
 )
 from ictalog.web.site import Site
 from ictalog.web.threads import SharedRead
@@ -43,6 +44,7 @@ _ROUTE_MODULES = (
     settings,
     computer,
     tuning,
+    visits,
 )
 # Idle connections must not use up the file descriptors that the alarm and the diary need.
 MOST_CONNECTIONS = 64

@@ -14,7 +14,7 @@ from typing import Any
 
 from ictalog.diary import Diary
 from ictalog.diary.export import as_csv, as_json
-from ictalog.diary.folder import CLIPS
+from ictalog.diary.folder import CLIPS, VISITS
 from ictalog.errors import IctalogError
 from ictalog.language import phrase
 from ictalog.reports.period import Period
@@ -69,7 +69,8 @@ def json_list(data_dir: Path) -> Iterator[str]:
 def backup(data_dir: Path) -> Iterator[bytes]:
     from ictalog.diary.backup import write_backup
 
-    needed_bytes = sum(path.stat().st_size for path in (data_dir / CLIPS).glob("*")) + SPARE_BYTES
+    files = [*(data_dir / CLIPS).glob("*"), *(data_dir / VISITS).glob("*/*.edf")]
+    needed_bytes = sum(path.stat().st_size for path in files) + SPARE_BYTES
     # The data folder comes first, because a Pi may keep its temporary folder in memory.
     for place in (data_dir, Path(tempfile.gettempdir())):
         try:

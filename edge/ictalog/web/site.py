@@ -18,6 +18,7 @@ from ictalog.web.status_changes import StatusChanges
 
 if TYPE_CHECKING:
     from ictalog.system.findings import Finding
+    from ictalog.visits.session import Session
 
 T = TypeVar("T")
 
@@ -35,6 +36,8 @@ class InUse:
     settings: Settings = field(default_factory=Settings)
     manifest: Mapping[str, Any] | None = None
     """That of the seizure model."""
+    visit: "Session | None" = None
+    """The latest clinic visit, which may have ended."""
 
 
 @dataclass(frozen=True, kw_only=True)

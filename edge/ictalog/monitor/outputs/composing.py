@@ -9,6 +9,7 @@ from ictalog.monitor.outputs.sending import Message, Urgency
 from ictalog.monitor.status import Sound, State, Status
 
 FAULT_TITLE = phrase("ictalog: FAULT, not watching")
+_OF_VISITOR = phrase("This is from a clinic visit.")
 _FAULT_AGAIN_S = 600
 
 
@@ -55,7 +56,8 @@ class Composer:
 
 def _alarm_message(status: Status) -> Message:
     # What matters most comes first, as the end may be cut off.
-    body = sentences(status.escalation, status.reason, status.instructions)
+    whose = _OF_VISITOR if status.is_visitor and not status.is_test else None
+    body = sentences(whose, status.escalation, status.reason, status.instructions)
     if status.is_test:
         return Message(Urgency.FAULT, phrase("ictalog: TEST ALARM"), body)
     if status.escalation:

@@ -107,7 +107,8 @@ class Gpio(Worker):
         """Where a press may yet become a hold, its mark waits until now."""
         self._hold_timer.cancel()
         if self._controls and self._marking:
-            self._controls.mark()
+            with suppress(IctalogError):  # A clinic visit has no place in the diary.
+                self._controls.mark()
         self._marking = False
 
     def _hold(self) -> None:

@@ -5,7 +5,7 @@ year can be played in minutes, and the same steps always give the same answers.
 
 Seven small machines hold all that decides the state and the sound:
 
-    mode        watching, paused, on standby or in a clinic visit
+    mode        watching, paused, on standby, or in or between clinic visits
     seizure     whether one is being timed, and what can be seen of it
     dismissal   whether "False alarm" or "It has stopped" still covers the pattern
     alarm       whether it is calling for someone, and how urgently

@@ -35,7 +35,7 @@ class Rules:
         self._limits = limits
         self._machines = machines = Machines(memory.states)
         self._outbox = outbox = orders.Outbox(max(memory.keys | {0}))
-        self._mode = ModeWatch(machines, now_s, memory.mode_since_s)
+        self._mode = ModeWatch(machines, now_s, memory.mode_since_s, limits.visits_only)
         self._seizure = SeizureWatch(machines, outbox, memory.episode, now_s)
         self._alarm = AlarmWatch(machines, outbox, limits, memory.call, now_s)
         self._faults = Faults(machines, outbox, now_s, memory.fault_answered_s)
@@ -121,6 +121,9 @@ class Rules:
         reminding_s = self._mode.reminding_for_s(self._limits.bedtime, now_s, now, zone)
         is_chiming = self.sound == Sound.NONE and self._chime.is_due(now_s, reminding_s)
         timer_s, test_due_s = self.timer_s, self._triggers.test_due_s
+        is_visitor = episode.of_visit if episode else self.is_visiting
+        # The wearer's plan may name a medicine that nobody else should be given.
+        plan = "" if is_visitor else self._limits.emergency_instructions
         return Status(
             state=state,
             reason=fault if fault and state == State.FAULT else self._reason(state, known.get("needs_headset", False)),
@@ -133,13 +136,15 @@ class Rules:
             seizure_s=episode.duration_s if episode and machines.in_any(tables.IN_SIGHT) else None,
             timer_s=None if timer_s is None else round(timer_s, 1),
             escalation=escalation,
-            instructions=(self._limits.emergency_instructions or words.DEFAULT_INSTRUCTIONS) if escalation else None,
+            instructions=(plan or words.DEFAULT_INSTRUCTIONS) if escalation else None,
             fault=fault,
             pause=self._mode.describe_pause(now_s, now, zone),
             notices=(*self._chime.notices, *self._faults.notices, *([] if reminding_s is None else [words.BEDTIME])),
             electrodes_off=self._faults.electrodes_off,
             test_in_s=None if test_due_s is None else test_due_s - now_s,
             visit=self._mode.describe_visit(now_s),
+            is_visitor=is_visitor,
+            visits_only=self._limits.visits_only,
             **known,
         )
 
@@ -153,6 +158,9 @@ class Rules:
         return words.WATCHING if state == State.OK else words.STARTING
 
     def _see(self, second: inputs.SecondSeen) -> None:
+        if Mode.BETWEEN_VISITS in self._machines and not self._seizure.episode:
+            # A headset that is being fitted or wiped can look like a seizure, which would keep a visit from starting.
+            second = second._replace(pattern=None, warning=False, burst=False, violent=False)
         self._faults.see(second, self.now_s)
         self._mode.see(second.scored)
         self._time.see(second)
@@ -170,6 +178,7 @@ class Rules:
                 self._chime.set_notices(fact.notices)
             case inputs.LimitsChanged():
                 self._limits = fact.limits
+                self._mode.set_visits_only(fact.limits.visits_only)
                 self._alarm.set_limits(fact.limits)
                 self._triggers.set_limits(fact.limits)
             case inputs.DiaryRead():

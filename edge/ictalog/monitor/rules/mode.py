@@ -22,19 +22,28 @@ _LIMITS_S = {Mode.STANDBY_WORN: TIME_TO_TAKE_OFF_S, Mode.AFTER_VISIT: TIME_TO_TA
 
 
 class ModeWatch:
-    def __init__(self, machines: Machines, now_s: float, since_s: float | None) -> None:
+    def __init__(self, machines: Machines, now_s: float, since_s: float | None, visits_only: bool) -> None:
         self.since_s = now_s if since_s is None else min(since_s, now_s)
         """When the carer asked for the present silence."""
         self._machines = machines
         self._pause_s = self._good_s = 0.0
         self._answered_s = -math.inf
+        self.set_visits_only(visits_only)
 
     @property
     def reason(self) -> str:
         """Why the wearer is not being watched."""
         if Mode.VISIT in self._machines:
-            return words.VISIT
+            return words.VISIT_WITHOUT_WEARER if self._visits_only else words.VISIT
+        if Mode.BETWEEN_VISITS in self._machines:
+            return words.BETWEEN_VISITS
         return words.AFTER_VISIT if Mode.AFTER_VISIT in self._machines else words.STANDBY
+
+    def set_visits_only(self, visits_only: bool) -> None:
+        self._visits_only = visits_only
+        if Mode.BETWEEN_VISITS in self._machines:
+            self._good_s = 0.0
+        self._machines.fire(Event.NO_WEARER if visits_only else Event.HAS_WEARER)
 
     def note_request(self, now_s: float) -> None:
         self.since_s, self._good_s = now_s, 0.0
@@ -55,13 +64,15 @@ class ModeWatch:
 
     def tick(self, now_s: float, lost_s: float) -> None:
         machines = self._machines
-        if Mode.WATCHING in machines:
+        if Mode.WATCHING in machines and not self._visits_only:
             return
         if lost_s >= TAKEN_OFF_AFTER_S and (Mode.STANDBY_WORN in machines or Mode.AFTER_VISIT in machines):
             self._good_s = 0.0
             machines.fire(Event.TAKEN_OFF)
         if self._left_s(now_s) <= 0:
             machines.fire(Event.TIME_UP)
+        if self._visits_only:
+            machines.fire(Event.NO_WEARER)
         if Mode.STANDBY_READY in machines and self._good_s >= GOOD_SIGNAL_S and not lost_s:
             machines.fire(Event.GOOD_SIGNAL)
 
@@ -75,11 +86,11 @@ class ModeWatch:
         return Pause(silenced=silenced, until=until, left_s=left_s, text=text)
 
     def describe_visit(self, now_s: float) -> Visit | None:
-        return Visit(left_s=self._left_s(now_s), text=words.VISIT) if Mode.VISIT in self._machines else None
+        return Visit(left_s=self._left_s(now_s), text=self.reason) if Mode.VISIT in self._machines else None
 
     def reminding_for_s(self, bedtime: time | None, now_s: float, now: datetime, zone: tzinfo | None) -> float | None:
         """How long ago bedtime was, while its reminder is due."""
-        if bedtime is None or not self._machines.in_any(ON_STANDBY):
+        if bedtime is None or self._visits_only or not self._machines.in_any(ON_STANDBY):
             return None
         local = now.astimezone(zone).replace(tzinfo=None)
         ago_s = (local - datetime.combine(local.date(), bedtime)).total_seconds() % 86_400

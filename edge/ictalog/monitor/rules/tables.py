@@ -18,6 +18,9 @@ class Event(StrEnum):
     TEST = auto()
     BEGIN_VISIT = auto()
     END_VISIT = auto()
+    # The setting `visits_only`.
+    NO_WEARER = auto()
+    HAS_WEARER = auto()
     # What ends a silence.
     TIME_UP = auto()
     TAKEN_OFF = auto()
@@ -67,6 +70,8 @@ class Mode(MachineState):
     VISIT = auto()
     AFTER_VISIT = auto()
     """The visitor may still have the headset on."""
+    BETWEEN_VISITS = auto()
+    """This Pi has no wearer."""
 
 
 class Seizure(MachineState):
@@ -124,7 +129,7 @@ def _on(*events: Event, to: Enum) -> dict[Event, Enum]:
 
 # Each of these three is followed by ACKNOWLEDGE, since someone is there.
 _ENDINGS = (Event.FALSE_ALARM, Event.OVER, Event.STANDBY)
-_LEAVE_WATCH = {Event.STANDBY: Mode.STANDBY_WORN, Event.BEGIN_VISIT: Mode.VISIT}
+_LEAVE_WATCH = {Event.STANDBY: Mode.STANDBY_WORN, Event.BEGIN_VISIT: Mode.VISIT, Event.NO_WEARER: Mode.BETWEEN_VISITS}
 _PAUSE = {Event.PAUSE_FAULTS: Mode.FAULTS_PAUSED, Event.PAUSE_ALL: Mode.ALL_PAUSED}
 _WAKE = _on(Event.RESUME, Event.TOO_LONG, to=Mode.WATCHING)
 
@@ -137,6 +142,7 @@ MODE: Table = {
     Mode.VISIT: _on(Event.END_VISIT, Event.STANDBY, to=Mode.AFTER_VISIT) | _on(Event.TIME_UP, to=Mode.STANDBY_READY),
     Mode.AFTER_VISIT: {Event.BEGIN_VISIT: Mode.VISIT, Event.RESUME: Mode.WATCHING}
     | _on(Event.TAKEN_OFF, Event.TIME_UP, to=Mode.STANDBY_READY),
+    Mode.BETWEEN_VISITS: {Event.BEGIN_VISIT: Mode.VISIT, Event.HAS_WEARER: Mode.STANDBY_READY},
 }
 
 _WITHOUT_PATTERN = (
@@ -208,8 +214,8 @@ TABLES: Mapping[str, Table] = {
 }
 
 PAUSED = frozenset({Mode.FAULTS_PAUSED, Mode.ALL_PAUSED})
-ON_STANDBY = frozenset({Mode.STANDBY_WORN, Mode.STANDBY_READY})
-VISITING = frozenset({Mode.VISIT, Mode.AFTER_VISIT})
+ON_STANDBY = frozenset({Mode.STANDBY_WORN, Mode.STANDBY_READY, Mode.BETWEEN_VISITS})
+VISITING = frozenset({Mode.VISIT, Mode.AFTER_VISIT, Mode.BETWEEN_VISITS})
 UNWATCHED = ON_STANDBY | VISITING
 IN_SIGHT = frozenset({Seizure.SHOWING, Seizure.FADING})
 OUT_OF_SIGHT = frozenset({Seizure.UNSEEN, Seizure.RESUMED})

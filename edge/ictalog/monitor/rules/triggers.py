@@ -87,7 +87,8 @@ class Triggers:
         self.test_due_s = None
         if Alarm.QUIET in self._machines and self._machines.allows(Event.TEST):
             key = self._outbox.new_key()
-            self._outbox.put(orders.AddTest(key, now_s))
+            if not self._machines.in_any(tables.VISITING):
+                self._outbox.put(orders.AddTest(key, now_s))
             self._alarm.ring(Event.TEST, Cause.TEST, key, now_s)
 
     def mark(self, note: str, now_s: float) -> None:

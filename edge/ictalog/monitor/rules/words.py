@@ -16,6 +16,8 @@ NOT_ENDED = phrase("The EEG has not yet shown that the pattern has ended.")
 STANDBY = phrase("Not watching. ictalog will start again by itself when the headset is back on.")
 NO_HEADSET = phrase("Not watching. No headset has been chosen yet: choose one in Settings.")
 VISIT = phrase("A clinic visit is going on. The usual wearer is not being watched.")
+VISIT_WITHOUT_WEARER = phrase("A clinic visit is going on.")
+BETWEEN_VISITS = phrase("This Pi is only for clinic visits. Between visits nobody is watched, and no alarm will sound.")
 AFTER_VISIT = phrase("Not watching. The clinic visit is over: take the headset off.")
 
 CAUSES = {

@@ -33,7 +33,7 @@ class Pipeline:
 
     def __init__(self, info: StreamInfo, model: SeizureModel, sensitivity: str, first_index: int | None = None) -> None:
         self.info = info
-        self._model, self._sensitivity = model, sensitivity
+        self.model, self._sensitivity = model, sensitivity
         self._guarded = GuardedDetector(info, self.new_detector, first_index)
         self._facts = FactMaker(info.labels, model.threshold(sensitivity))
         self._baseline: bytes | None = None
@@ -61,7 +61,7 @@ class Pipeline:
             self._baseline, self._used_s = baseline
 
     def new_detector(self) -> Detector:
-        detector = Detector(self.info.labels, self.info.rate_hz, model=self._model, sensitivity=self._sensitivity)
+        detector = Detector(self.info.labels, self.info.rate_hz, model=self.model, sensitivity=self._sensitivity)
         is_restored = bool(self._baseline and detector.restore_baseline(self._baseline))
         # A model that needs no baseline exports none.
         if self._is_held and not is_restored and detector.export_baseline():
@@ -70,7 +70,7 @@ class Pipeline:
         return detector
 
     def change_model(self, model: SeizureModel, sensitivity: str) -> None:
-        self._model, self._sensitivity = model, sensitivity
+        self.model, self._sensitivity = model, sensitivity
         self._facts.change_detector(model.threshold(sensitivity), self._guarded.renew())
 
     def hold_baseline(self, is_held: bool) -> None:

@@ -1,4 +1,4 @@
-"""The header of a file that we write. It is strict EDF+, and names nobody."""
+"""The header of a file that we write. It is strict EDF+, and names nobody unless it is given a `Patient`."""
 
 import unicodedata
 from collections.abc import Sequence
@@ -23,6 +23,19 @@ class Encoding:
     offset_limit_uv: int
 
 
+@dataclass(frozen=True)
+class Patient:
+    code: str
+    name: str
+
+    @property
+    def field(self) -> str:
+        """A header holds only ASCII. A name that would lose more than its accents is left out, and not garbled."""
+        letters = unicodedata.normalize("NFKD", "_".join(self.name.split()))
+        name = "".join(letter for letter in letters if not unicodedata.combining(letter))
+        return f"{self.code} X X {name if name and name.isascii() and name.isprintable() else 'X'}"
+
+
 def compose_header(
     encoding: Encoding,
     labels: Sequence[str],
@@ -30,11 +43,12 @@ def compose_header(
     record_s: float,
     start: datetime | None,
     polarity: Polarity = Polarity.AS_RECEIVED,
+    patient: Patient | None = None,
 ) -> bytes:
     known = start if start and start.year in _YEARS else None
     long_date = f"{known.day:02}-{layout.MONTHS[known.month - 1]}-{known.year}" if known else "X"
     fields = {
-        "patient": "X X X X",
+        "patient": patient.field if patient else "X X X X",
         "recording": f"Startdate {long_date} X X {layout.EQUIPMENT}",
         "date": f"{known:%d.%m.%y}" if known else "01.01.85",
         "time": f"{known:%H.%M.%S}" if known else "00.00.00",

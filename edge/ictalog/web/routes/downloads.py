@@ -7,6 +7,7 @@ from collections.abc import Callable
 from contextlib import suppress
 from functools import partial
 from pathlib import Path
+from urllib.parse import quote
 
 from aiohttp import web
 
@@ -28,7 +29,10 @@ _MOST_DAYS = 36500
 
 def attachment(name: str, content_type: str) -> dict[str, str]:
     safe_name = "".join(letter for letter in name if letter.isascii() and (letter.isalnum() or letter in "-_."))
-    return {"Content-Type": content_type, "Content-Disposition": f'attachment; filename="{safe_name}"'}
+    disposition = f'attachment; filename="{safe_name}"'
+    if not name.isascii():
+        disposition += f"; filename*=UTF-8''{quote(name, safe='')}"
+    return {"Content-Type": content_type, "Content-Disposition": disposition}
 
 
 async def _dated(request: web.Request, stem: str, ending: str, content_type: str) -> dict[str, str]:

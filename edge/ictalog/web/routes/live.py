@@ -34,7 +34,8 @@ def _gist(status: Status) -> str:
     """Changes whenever the carer should see something at once."""
     sounding = (status.state, status.sound, status.unanswered, status.alarm_count, status.escalation)
     waiting = (status.timer_s is None, status.test_in_s is None, status.time_question is None, status.visit is None)
-    return f"{hash((sounding, waiting, status.pause and status.pause.silenced, status.cannot_ring)):x}"
+    silenced = status.pause and status.pause.silenced
+    return f"{hash((sounding, waiting, silenced, status.cannot_ring, status.visits_only)):x}"
 
 
 def _iso(time: datetime | None) -> str | None:
@@ -65,6 +66,8 @@ def _status_json(status: Status, language: str) -> dict[str, object]:
         "cannot_ring": status.cannot_ring,
         "pause": pause and {"silenced": pause.silenced, "left_s": round(pause.left_s)},
         "visit": visit and {"left_s": round(visit.left_s), "text": visit.text},
+        "is_visitor": status.is_visitor,
+        "visits_only": status.visits_only,
         "notices": [{"topic": each.topic, "text": each.text, "urgent": each.urgent} for each in status.notices],
         "needs_headset": status.needs_headset,
         "device": status.device,

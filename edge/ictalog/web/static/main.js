@@ -14,6 +14,8 @@ import "./settings/phones.js";
 import "./settings/setup.js";
 import "./settings/tuning.js";
 import "./settings/wifi.js";
+import "./visits/list.js";
+import "./visits/visit.js";
 
 import { showScreen } from "./common/screens.js";
 import { startWatching } from "./live/now.js";

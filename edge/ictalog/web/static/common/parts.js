@@ -12,6 +12,10 @@ export const link = (label, href, className = "") => element("a", { class: `butt
 export const button = (label, job, className = null) => element("button", { type: "button", class: className, onclick: action(job) }, label);
 export const field = (label, control, help) => element("label", {}, label, control, help && element("small", {}, help));
 
+// In a new tab, so that this one goes on listening for the alarm.
+export const newTab = (label, href, className) => Object.assign(link(label, href, className), { target: "_blank" });
+export const download = (label, href, className) => Object.assign(newTab(label, href, className), { download: "" });
+
 export function input(name, value = "", attributes = {}) {
   return Object.assign(element("input", { name, ...attributes }), { value });
 }

@@ -5,7 +5,7 @@ import { ask, confirmed, toast } from "../common/dom.js";
 import { t } from "../common/language.js";
 import { amount, clockTime } from "../common/times.js";
 import { refreshReviewCount } from "../diary/review.js";
-import { refreshParts } from "./latest.js";
+import { latest, refreshParts } from "./latest.js";
 import { arm, chirp } from "./sound.js";
 
 const PAUSES_MIN = [5, 15, 30, 60, 120];
@@ -18,7 +18,7 @@ export async function turnSoundOn() {
 }
 
 export async function falseAlarm() {
-  const text = t("This ends the alarm, and the diary will say that it was false. You can change that later.");
+  const text = latest.status.is_visitor ? "" : t("This ends the alarm, and the diary will say that it was false. You can change that later.");
   if (await confirmed(t("Have you checked on them?"), text, t("Yes, it is a false alarm"))) await act("false-alarm");
 }
 

@@ -43,7 +43,8 @@ function showState(shown) {
 }
 
 function showSound() {
-  const isOff = latest.status !== null && !isArmed();
+  const isIdle = latest.status?.visits_only && !latest.status.visit && !isUrgent(latest.status);
+  const isOff = latest.status !== null && !isIdle && !isArmed();
   show("arm", isOff);
   show("stream-stopped", isStreamWanted() && !isStreamPlaying());
   setText("bar-aside", liveStatus()?.pause ? t("Sound is paused") : isOff ? t("Sound is off on this phone") : "");
@@ -58,7 +59,7 @@ function showFirstAid() {
   show("escalation", !$("state-reason").textContent.includes(escalation));
   setText("instructions", setup.instructions.trim());
   // In a visit someone else has the headset on, and the wearer's plan may name a medicine.
-  show("own-plan", setup.instructions.trim() !== "" && !status?.visit);
+  show("own-plan", setup.instructions.trim() !== "" && !status?.is_visitor);
 }
 
 function showNotices(live) {
@@ -73,7 +74,8 @@ function showNotices(live) {
   setText("also-fault", live?.translated.fault ?? "");
   show("paused", Boolean(live?.pause));
   setText("pause-text", live?.pause ? pauseText(live.pause) : "");
-  show("visit", Boolean(latest.status?.visit));
+  // Where the state on show says that a visit is on, it need not be said twice.
+  show("visit", Boolean(latest.status?.visit) && !(live?.state === "standby" && ["now", "visit"].includes(screenName())));
   setText("visit", latest.status?.translated.visit ?? "");
   show("time-question", Boolean(live?.time_question) && !isUrgent(live));
   if (live?.time_question) setText("time-offered", dayAndTime(new Date(live.time_question.offered)));
@@ -85,10 +87,19 @@ function showControls(live) {
   show("false-alarm", isAlarm && !live.is_test);
   show("start-setup", Boolean(live?.needs_headset));
   show("now-contact", Boolean(latest.status?.labels.length));
-  show("wake", hasHeadset && live.state === "standby");
-  show("mark", Boolean(live));
+  const hasWearer = !live?.visits_only && !live?.visit;
+  show("open-visit", Boolean(live?.visit));
+  show("start-visit", hasHeadset && live.visits_only && !live.visit);
+  show("wake", hasHeadset && hasWearer && live.state === "standby");
+  show("mark", Boolean(live) && hasWearer);
   show("looking", hasHeadset);
-  show("quieting", hasHeadset && live.state !== "standby" && !(isAlarm && live.unanswered));
+  show("bedtime-check", hasWearer);
+  show("quieting", hasHeadset && hasWearer && live.state !== "standby" && !(isAlarm && live.unanswered));
+}
+
+function showTabs() {
+  const visitsOnly = Boolean(latest.status?.visits_only);
+  for (const tab of ["diary", "report", "visits"]) show(document.querySelector(`nav a[href="#${tab}"]`), visitsOnly === (tab === "visits"));
 }
 
 // Whatever the carer was doing, a new alarm or fault comes to the front. A half-written event is kept.
@@ -120,6 +131,7 @@ function render() {
   showFirstAid();
   showNotices(liveStatus());
   showControls(liveStatus());
+  showTabs();
   fadeStaleEeg();
   comeForward(shown);
 }

@@ -37,6 +37,9 @@ function withoutContact(status, link, hushed) {
   if (status === null) {
     return { ...QUIET, state: "fault", title: NO_CONTACT, reason: t("The diary cannot be reached. Start ictalog again.") };
   }
+  if (status?.visits_only && !status.visit && !isUrgent(status)) {
+    return { ...QUIET, state: "fault", title: NO_CONTACT, reason: t("ictalog did not answer. Check the Pi and the Wi-Fi, then try again.") };
+  }
   const cause = link.unpaired
     ? t("This phone is no longer paired, so it cannot tell you of a seizure. Check on them, then pair it again.")
     : t("This phone cannot hear from ictalog, so it cannot tell you of a seizure. Check on them, then the Pi’s power and the Wi-Fi.");
@@ -53,6 +56,8 @@ function withoutContact(status, link, hushed) {
 function titleOf(status) {
   if (status.state === "alarm" && status.is_test) return t("Test alarm");
   if (status.state === "alarm" && status.escalation) return t("Emergency");
+  if (status.state === "standby" && status.visit) return t("Clinic visit");
+  if (status.state === "standby" && status.visits_only) return t("Nobody is being watched");
   return status.state === "ok" && status.cannot_ring ? t("Watching, but it cannot ring") : TITLES[status.state];
 }
 

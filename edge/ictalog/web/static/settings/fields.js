@@ -29,6 +29,7 @@ const STORAGE = [
   { key: "storage.clip_cap_mb", label: t("Space for EEG (megabytes)"), help: t("Beyond this, old EEG is removed. The diary stays."), kind: numeric(1, 1e7) },
   { key: "storage.continuous_recording", label: t("Keep all EEG, not only events"), kind: tick },
 ];
+const VISITS_ONLY = { key: "alarm.visits_only", label: t("Clinic visits only: nobody is watched between visits"), kind: tick };
 
 export const zoneNames = () => [...new Set([ZONE, ...(Intl.supportedValuesOf?.("timeZone") ?? [])])].filter(Boolean).sort();
 
@@ -60,7 +61,7 @@ addPanel("plan", { title: t("Our emergency plan"), build: async () => [await set
 addPanel("settings", {
   title: t("Settings"),
   build: async () => [
-    await settingsForm([...ALARM, ...family(), ...STORAGE]),
+    await settingsForm([...ALARM, ...family(), ...STORAGE, VISITS_ONLY]),
     element("datalist", { id: "zones" }, ...zoneNames().map((value) => element("option", { value }))),
   ],
 });

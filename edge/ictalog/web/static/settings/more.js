@@ -3,15 +3,11 @@
 import { SLOW_MS, get, send, upload } from "../common/api.js";
 import { confirmed, element, setLines, tell } from "../common/dom.js";
 import { LANGUAGE, t } from "../common/language.js";
-import { button, card, field, form, hint, link, pair } from "../common/parts.js";
+import { button, card, download, field, form, hint, link, newTab, pair } from "../common/parts.js";
 import { addPanel } from "../common/screens.js";
 import { refreshReviewCount } from "../diary/review.js";
 import { latest } from "../live/latest.js";
 import { expectSilence } from "../live/now.js";
-
-// In a new tab, so that this one goes on listening for the alarm.
-const newTab = (label, href, className) => Object.assign(link(label, href, className), { target: "_blank" });
-const download = (label, href, className) => Object.assign(newTab(label, href, className), { download: "" });
 
 async function shutDown() {
   const text = t("Nobody will be watched until the Pi is switched on again. Wait half a minute before you pull its plug.");
@@ -29,18 +25,20 @@ function menu() {
   };
   offer({});
   get("/api/computer").then(offer, () => {});
+  const hasWearer = !latest.status?.visits_only;
   const links = [
     link(t("Language"), "#language"),
-    link(t("Our emergency plan"), "#plan"),
+    hasWearer && link(t("Our emergency plan"), "#plan"),
     newTab(t("Short guide"), "/guide"),
-    latest.status !== null && link(t("Bedtime check"), "#check"),
+    latest.status !== null && hasWearer && link(t("Bedtime check"), "#check"),
     link(t("Settings"), "#settings"),
     link(t("Headset"), "#headset"),
     link(t("Speaker"), "#speaker"),
     link(t("Messages"), "#messages"),
     link(t("Paired phones"), "#phones"),
     link(t("Backup"), "#backup"),
-    link(t("Tune to the wearer"), "#tuning"),
+    hasWearer && link(t("Tune to the wearer"), "#tuning"),
+    link(t("Clinic visits"), "#visits"),
     link(t("Check the Pi"), "#doctor"),
     latest.status !== null && link(t("Set up ictalog"), "#setup/1"),
     wifi,

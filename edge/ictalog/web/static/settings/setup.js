@@ -1,14 +1,14 @@
-// The first visit's guided path. The step is in the address, so a reload or a test alarm comes back to it.
+// The guided path of a new Pi. The step is in the address, so a reload or a test alarm comes back to it.
 
 import { ZONE, act, get } from "../common/api.js";
-import { element } from "../common/dom.js";
+import { element, setText } from "../common/dom.js";
 import { LANGUAGE, t } from "../common/language.js";
-import { button, field, form, hint, link, paragraph, select } from "../common/parts.js";
+import { button, choice, field, form, hint, link, paragraph, select } from "../common/parts.js";
 import { addPanel } from "../common/screens.js";
 import { dayAndTime } from "../common/times.js";
 import { soundStep, testStep } from "../live/bedtime.js";
 import { contactDisplay } from "../live/contact.js";
-import { latest } from "../live/latest.js";
+import { keptFresh, latest } from "../live/latest.js";
 import { headsetChooser, speakerChooser } from "./equipment.js";
 import { PLAN, WEARER, languageButtons, zoneNames } from "./fields.js";
 import { changeSettings, settingsForm } from "./form.js";
@@ -33,6 +33,13 @@ async function time(next) {
   return [form([...parts, field(t("Time zone"), zone)], NEXT, save)];
 }
 
+async function use(next) {
+  const { visits_only: saved } = (await get("/api/settings")).alarm;
+  const option = (label, visitsOnly) => choice(label, { type: "radio", name: "visits_only", value: visitsOnly }, visitsOnly === saved);
+  const options = [option(t("Watching one person for seizures"), false), option(t("Clinic visits only: nobody is watched between visits"), true)];
+  return [form(options, NEXT, ({ visits_only: chosen }) => changeSettings({ alarm: { visits_only: chosen.value === "true" } }).then(next))];
+}
+
 async function headset(next) {
   const isChosen = Boolean((await get("/api/settings")).headset.source);
   return [await headsetChooser(next), button(NEXT, next, isChosen ? null : "quiet")];
@@ -45,7 +52,7 @@ function electrodes(next) {
 
 const speaker = async (next) => [await speakerChooser(NEXT, next)];
 
-const test = (next) => [soundStep(), testStep(), button(t("I heard it"), next, "primary"), link(t("I heard nothing"), "#setup/5", "quiet")];
+const test = (next) => [soundStep(), testStep(), button(t("I heard it"), next, "primary"), link(t("I heard nothing"), "#setup/6", "quiet")];
 
 async function plan() {
   async function finish() {
@@ -59,6 +66,7 @@ async function plan() {
 const STEPS = [
   [t("Language"), language],
   [t("Date and time"), time],
+  [t("What is this Pi for?"), use],
   [t("Headset"), headset],
   [t("Electrodes"), electrodes],
   [t("Speaker"), speaker],
@@ -73,7 +81,10 @@ addPanel("setup", {
   back: (argument) => (stepOf(argument) > 1 ? `#setup/${stepOf(argument) - 1}` : "#now"),
   async build(argument) {
     const step = stepOf(argument);
-    const parts = await STEPS[step - 1][1](() => (location.hash = `setup/${step + 1}`));
-    return [hint(t("Step {step} of {total}", { step, total: STEPS.length })), ...parts];
+    // The last step is the wearer's plan, which a clinic does not need.
+    const total = () => Math.max(step, STEPS.length - (latest.status?.visits_only ? 1 : 0));
+    const parts = await STEPS[step - 1][1](() => (location.hash = step < total() ? `setup/${step + 1}` : "now"));
+    const count = hint();
+    return [keptFresh(count, () => setText(count, t("Step {step} of {total}", { step, total: total() }))), ...parts];
   },
 });
