@@ -186,6 +186,7 @@ export function startWatching() {
   const onScroll = (seen) => $("state-bar").classList.toggle("needed", !seen.at(-1).isIntersecting);
   new IntersectionObserver(onScroll).observe($("state-title"));
   document.addEventListener("visibilitychange", keepScreenOn);
+  addEventListener("hashchange", () => showNotices(liveStatus()));
   keptFresh($("now"), render);
   $("now-contact").append(contactDisplay({ brief: true }));
   const onTick = (link) => {

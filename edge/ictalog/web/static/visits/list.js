@@ -52,7 +52,7 @@ function newVisit() {
     field(t("History"), history),
   ];
   return [
-    !latest.status?.visits_only && element("p", { class: "notice" }, t("The usual wearer is not watched during a visit.")),
+    !latest.status?.visits_only && element("p", { class: "notice" }, t("The usual wearer is not watched during a visit. Start it before you put the headset on.")),
     form(fields, t("Start the visit"), start),
   ];
 }

@@ -1,12 +1,12 @@
 // One visit: its guide while it is going on, and afterwards its report and EEG file.
 
 import { get, send } from "../common/api.js";
-import { confirmed, element } from "../common/dom.js";
+import { confirmed, element, show } from "../common/dom.js";
 import { LANGUAGE, t } from "../common/language.js";
 import { button, card, download, hint, link, newTab, pair, typedText } from "../common/parts.js";
 import { addPanel, showScreen } from "../common/screens.js";
 import { duration } from "../common/times.js";
-import { latest } from "../live/latest.js";
+import { keptFresh, latest } from "../live/latest.js";
 import { guide } from "./guide.js";
 import { startedText, visitsTab } from "./list.js";
 
@@ -27,11 +27,17 @@ function person(visit) {
   );
 }
 
+function takeOffNotice() {
+  const notice = element("p", { class: "notice" }, t("Take the headset off now. After 10 minutes, its EEG would count as the usual wearer’s."));
+  return keptFresh(notice, () => show(notice, Boolean(latest.status?.is_visitor) && !latest.status.visit && !latest.status.visits_only));
+}
+
 function ended(visit) {
   const [report, isReadable] = [`/visits/${visit.id}/report?lang=${LANGUAGE}`, visit.state !== "unreadable"];
   const eeg = download(t("Save the EEG file"), `/visits/${visit.id}/eeg.edf`);
   const files = [newTab(t("Open the report"), report, "primary"), pair(download(t("Save the report"), `${report}&download=yes`), eeg), hint(t("The report can take a minute to make."))];
   return [
+    takeOffNotice(),
     isReadable && person(visit),
     ...visit.translated.remarks.map((remark) => element("p", { class: "notice" }, remark)),
     ...(isReadable ? files : [eeg]),
