@@ -3,6 +3,7 @@
 import errno
 import json
 import os
+import shutil
 import subprocess
 import sys
 import threading
@@ -15,6 +16,7 @@ import pytest
 
 import ictalog
 from ictalog.recordings.edf.composing import Patient
+from ictalog.reports.recording.quality import CONTACT_CHECK
 from ictalog.visits import session
 from ictalog.visits.store import VisitStore
 from ictalog_bridge.stream import StreamInfo
@@ -68,7 +70,8 @@ def test_each_step_is_marked_and_only_its_clean_seconds_count(home, phone):
     assert (visit["state"], visit["recorded_s"], visit["marks_s"]) == ("finished", 75, [50])
     assert visit["clean_s"] == pytest.approx({"eyes_closed": 20, "eyes_open": 15}, abs=2)
     recording = recording_of(home, visit_id)
-    assert [onsets(recording, text) for text in ("Eyes closed", "Eyes open", "Marked")] == [[10], [0, 50], [50]]
+    texts = CONTACT_CHECK, "Eyes closed", "Eyes open", "Marked"
+    assert [onsets(recording, text) for text in texts] == [[0], [10], [0, 50], [50]]
     assert np.abs(recording.to_array()[:, 5000:6500] - sent).max() <= 0.25
     assert f"{recording.start:%d %H:%M:%S}" in ("11 01:30:11", "11 01:30:12")
 
@@ -96,7 +99,7 @@ def test_what_a_power_cut_leaves_is_listed_and_opens(home, phone, tmp_path):
     post(phone, "step", step="eyes_closed")
     home.rest(25)
     until(phone, lambda visit: visit["recorded_s"] == 30)
-    subprocess.run(["cp", "-r", home.data_dir / "visits", tmp_path / "visits"], check=False)
+    shutil.copytree(home.data_dir / "visits", tmp_path / "visits", ignore=shutil.ignore_patterns(".*"))
     with closing(Served(tmp_path)) as served:
         visit = served.paired().get(f"/api/visits/{visit_id}").json
     assert (visit["state"], visit["steps"][-1]) == ("unfinished", {"step": "eyes_closed", "onset_s": 5})
@@ -200,9 +203,20 @@ def test_a_deleted_visit_comes_back_from_a_backup(home, phone):
 
 
 FORMAT_1 = {
-    **{"format_version": 1, "name": "A7", "age_years": 30, "history": "", "started": EVENING.isoformat()},
-    **{"clock_doubtful": False, "is_finished": True, "recorded_s": 9, "clean_closed_s": 4, "clean_open_s": 0},
-    **{"steps": [["contact", 0], ["eyes_closed", 5]], "seizures": [[6, 2]], "marks_s": [7], "trouble": "disk_slow"},
+    "format_version": 1,
+    "name": "A7",
+    "age_years": 30,
+    "history": "",
+    "started": EVENING.isoformat(),
+    "clock_doubtful": False,
+    "is_finished": True,
+    "recorded_s": 9,
+    "clean_closed_s": 4,
+    "clean_open_s": 0,
+    "steps": [["contact", 0], ["eyes_closed", 5]],
+    "seizures": [[6, 2]],
+    "marks_s": [7],
+    "trouble": "disk_slow",
 }
 
 
