@@ -49,6 +49,34 @@ def test_standby_ends_on_a_signal_with_one_bad_second_in_30(home):
     assert home.status.sound == "alarm"
 
 
+def test_standby_ends_on_a_worn_headset_that_is_seldom_scored(home):
+    home.monitor.standby()
+    home.flat(15)
+    for _ in range(25):
+        home.rest(10)
+        home.flat(25)
+    assert "fault" in home.sounds
+
+
+@pytest.mark.parametrize("loss", ["flat", "silence"])
+@pytest.mark.parametrize(("pattern_s", "is_lasting"), [(22, False), (45, True)])
+def test_a_lasting_seizure_on_standby_sounds_when_the_headset_comes_off(home, pattern_s, is_lasting, loss):
+    home.monitor.standby()
+    home.play(home.with_seizure(90)[:, : pattern_s * RATE_HZ])
+    assert home.status.timer_s
+    assert home.sounds == {"none"}
+    getattr(home, loss)(15)
+    assert (home.status.sound == "alarm", home.status.timer_s is not None) == (is_lasting, is_lasting)
+
+
+def test_a_lasting_seizure_on_standby_completes_a_cluster(make_home):
+    home = make_home(limits(cluster_count=2))
+    answered_seizure(home)
+    home.monitor.standby()
+    home.play(home.with_seizure(60), until=lambda status: status.sound == "emergency")
+    assert home.status.escalation == "This makes 2 possible seizures within 24 hours."
+
+
 def test_electrodes_that_stay_off_are_named_and_under_half_is_a_fault_that_still_alarms(home):
     home.play(with_off(home.background(10), 1))
     home.rest(15)

@@ -269,6 +269,10 @@ class Rules:
             self._time.count_unwatched(now_s)
         self._triggers.follow_seizure(self._seizure.tick(now_s, signal.lost_s), now_s)
         self._mode.tick(now_s, signal.lost_s)
+        episode = self._seizure.episode
+        if episode and not episode.is_announced and self._seizure.outlasts_handling:
+            self._mode.see_lasting_seizure()
+            self._triggers.check_silent_cluster(episode, now_s)
         self._triggers.check_length(now_s)
         was_unwatched, self._was_unwatched = self._was_unwatched, machines.in_any(tables.UNWATCHED)
         if was_unwatched and not self._was_unwatched:

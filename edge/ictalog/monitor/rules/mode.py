@@ -15,8 +15,8 @@ TAKEN_OFF_AFTER_S = 10
 # If the headset stays on for this long, the standby was a slip.
 TIME_TO_TAKE_OFF_S = 600
 GOOD_SIGNAL_S = 30
-# Well under 1, so that standby ends even on a signal that is only just good enough to watch.
-_UNSCORED_WEIGHT = 0.25
+# Well under 1, so that standby ends even on a signal too poor to watch, whose fault then sounds.
+_UNSCORED_WEIGHT = 0.1
 _REMINDING_S = 3600
 _LIMITS_S = {Mode.STANDBY_WORN: TIME_TO_TAKE_OFF_S, Mode.AFTER_VISIT: TIME_TO_TAKE_OFF_S, Mode.VISIT: LONGEST_VISIT_S}
 
@@ -61,6 +61,10 @@ class ModeWatch:
 
     def see(self, scored: bool) -> None:
         self._good_s = min(self._good_s + 1, GOOD_SIGNAL_S) if scored else max(self._good_s - _UNSCORED_WEIGHT, 0)
+
+    def see_lasting_seizure(self) -> None:
+        """Once the headset should be off, this ends a standby, however poor the signal."""
+        self._machines.fire(Event.LASTING_SEIZURE)
 
     def tick(self, now_s: float, lost_s: float) -> None:
         machines = self._machines

@@ -21,6 +21,8 @@ EMERGENCY_AGAIN_S = 300
 SAME_AFTER_RESTART_S = 120
 # After a restart, seconds without the pattern are no lull until the detector has had this long to find it.
 _FINDING_AGAIN_S = 12
+# Putting a headset on or taking it off can look like a seizure, but not for this long.
+BEYOND_HANDLING_S = 30
 _ENDED_KEPT_S = 60
 _LONGEST_WORD_TAKEN_S = 1800
 _WARNING_LAG_S = 7
@@ -46,6 +48,12 @@ class SeizureWatch:
     @property
     def is_warning(self) -> bool:
         return self._warning_onset_s is not None
+
+    @property
+    def outlasts_handling(self) -> bool:
+        """The seizure being timed has gone on too long to be someone's hands on the headset."""
+        episode = self.episode
+        return episode is not None and episode.duration_s >= BEYOND_HANDLING_S and self._machines.in_any(TIMED)
 
     def timer_s(self, now_s: float) -> float | None:
         if not self.episode or not self._machines.in_any(TIMED):
@@ -84,8 +92,7 @@ class SeizureWatch:
         if Seizure.ENDED in self._machines:
             if now_s - max(episode.seen_s, self._ended_s) >= _ENDED_KEPT_S:
                 self.drop()
-        elif is_lost and not episode.is_announced and self._machines.in_any(ON_STANDBY):
-            # Taking the headset off for the day can look like a seizure and then a loss.
+        elif is_lost and self._machines.in_any(ON_STANDBY) and not (episode.is_announced or self.outlasts_handling):
             self.drop()
         return cause
 

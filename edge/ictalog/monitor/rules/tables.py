@@ -25,6 +25,7 @@ class Event(StrEnum):
     TIME_UP = auto()
     TAKEN_OFF = auto()
     GOOD_SIGNAL = auto()
+    LASTING_SEIZURE = auto()
     WATCH_BEGINS = auto()
     # What is seen of a seizure.
     PATTERN = auto()
@@ -138,7 +139,7 @@ MODE: Table = {
     Mode.FAULTS_PAUSED: _PAUSE | _LEAVE_WATCH | _WAKE | _on(Event.TIME_UP, to=Mode.WATCHING),
     Mode.ALL_PAUSED: _PAUSE | _LEAVE_WATCH | _WAKE | _on(Event.TIME_UP, to=Mode.WATCHING),
     Mode.STANDBY_WORN: _LEAVE_WATCH | _WAKE | _on(Event.TAKEN_OFF, Event.TIME_UP, to=Mode.STANDBY_READY),
-    Mode.STANDBY_READY: _LEAVE_WATCH | _WAKE | _on(Event.GOOD_SIGNAL, to=Mode.WATCHING),
+    Mode.STANDBY_READY: _LEAVE_WATCH | _WAKE | _on(Event.GOOD_SIGNAL, Event.LASTING_SEIZURE, to=Mode.WATCHING),
     Mode.VISIT: _on(Event.END_VISIT, Event.STANDBY, to=Mode.AFTER_VISIT) | _on(Event.TIME_UP, to=Mode.STANDBY_READY),
     Mode.AFTER_VISIT: {Event.BEGIN_VISIT: Mode.VISIT, Event.RESUME: Mode.WATCHING}
     | _on(Event.TAKEN_OFF, Event.TIME_UP, to=Mode.STANDBY_READY),

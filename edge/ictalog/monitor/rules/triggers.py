@@ -10,7 +10,7 @@ from ictalog.monitor.rules.alarm import AlarmWatch
 from ictalog.monitor.rules.cluster import Cluster, ClusterCounter
 from ictalog.monitor.rules.inputs import DiaryRead, PossibleSeizure
 from ictalog.monitor.rules.machines import Machines
-from ictalog.monitor.rules.memory import Cause
+from ictalog.monitor.rules.memory import Cause, Episode
 from ictalog.monitor.rules.seizure import SeizureWatch
 from ictalog.monitor.rules.tables import Alarm, Dismissal, Event, Seizure
 from ictalog.monitor.status import LONGEST_TEST_DELAY_S, State
@@ -53,6 +53,16 @@ class Triggers:
             cluster = self._count_cluster(now_s)
             if cluster.size >= self._limits.cluster_count and not episode.of_visit:
                 self._alarm.add_cluster(cluster)
+
+    def check_silent_cluster(self, episode: Episode, now_s: float) -> None:
+        """Standby covers a seizure, but not the cluster that it completes."""
+        if episode.of_visit or episode.called_false or not self._machines.in_any(tables.ON_STANDBY):
+            return
+        cluster = self._count_cluster(now_s)
+        if cluster.size >= self._limits.cluster_count:
+            self._seizure.note_announced()
+            self._alarm.ring(Event.CLUSTER, Cause.PATTERN, episode.key, now_s)
+            self._alarm.add_cluster(cluster)
 
     def check_length(self, now_s: float) -> None:
         if (episode := self._seizure.episode) and self._seizure.is_too_long(now_s, self._limits.long_seizure_s):
