@@ -8,7 +8,7 @@ _WORDS = {
     Quality.SETTLING: phrase("settling"),
     Quality.GAP: phrase("no signal"),
     Quality.FLAT: phrase("flat"),
-    Quality.RAILED: phrase("clipped"),
+    Quality.RAILED: phrase("off the scale"),
     Quality.HUM: phrase("only hum"),
     Quality.NOISY: phrase("noisy"),
     Quality.LOOSE: phrase("loose"),
