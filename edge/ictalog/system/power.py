@@ -21,4 +21,6 @@ def shut_down() -> None:
         with system_service(_LOGIND) as logind:
             logind.call(*_MANAGER, "PowerOff", "b", False)  # False: nobody is there to type a password.
     except BusError as error:
-        raise IctalogError(phrase("The Pi did not shut down. Choose Finished for today, and then pull its plug.")) from error
+        raise IctalogError(
+            phrase("The Pi did not shut down. Choose Finished for today, and then pull its plug.")
+        ) from error
