@@ -12,5 +12,6 @@ Bools = NDArray[np.bool_]
 
 def stretches(series: Floats, length: int, step: int, start: int = 0) -> Floats:
     """Contiguous (rows, samples) seen as (stretches, rows, length), at a tenth of the cost of `sliding_window_view`."""
-    shape, size = ((series.shape[1] - start - length) // step + 1, len(series), length), series.itemsize
+    shape = ((series.shape[1] - start - length) // step + 1, len(series), length)
+    size = series.itemsize
     return np.ndarray(shape, series.dtype, series, start * size, (step * size, series.shape[1] * size, size))

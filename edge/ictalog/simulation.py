@@ -28,7 +28,8 @@ def _band_noise(
 
 def background(labels: Sequence[str], rate_hz: float, duration_s: float, seed: int = 0) -> Floats:
     """Resting EEG in microvolts, shaped (channels, samples)."""
-    rng, shape = np.random.default_rng(seed), (len(labels), round(duration_s * rate_hz))
+    rng = np.random.default_rng(seed)
+    shape = (len(labels), round(duration_s * rate_hz))
     uv = np.zeros(shape)
     for centre_hz, width_hz, rms_uv in _RHYTHMS:
         uv += rms_uv * _band_noise(rng, shape, rate_hz, centre_hz, width_hz)

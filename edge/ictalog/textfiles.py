@@ -42,7 +42,8 @@ class Text:
 
 def read_text(path: str | os.PathLike[str]) -> Text:
     """The whole of a small file, such as settings or labels."""
-    stream, text = TextStream(path), ""
+    stream = TextStream(path)
+    text = ""
     for piece in stream.pieces():
         text += piece
         if len(text) > LARGEST_WHOLE_FILE:
@@ -104,7 +105,9 @@ class TextStream:
 
     def _gunzipped(self, file: io.BufferedReader) -> Iterator[bytes]:
         # Small steps, because all of the step that meets any damage is lost.
-        inflater, packed, ready = zlib.decompressobj(31), b"", bytearray()
+        inflater = zlib.decompressobj(31)
+        packed = b""
+        ready = bytearray()
         with suppress(zlib.error):
             while packed or (packed := file.read(4096)):
                 if inflater.eof:

@@ -21,7 +21,9 @@ class Connector:
     """
 
     def __init__(self, family: Family, address: str, request: Request) -> None:
-        self._family, self._address, self._request = family, address, request
+        self._family = family
+        self._address = address
+        self._request = request
         self._known: Seen | None = None
 
     @contextmanager

@@ -42,7 +42,8 @@ class HealthMeter:
         return self._report(session)
 
     def _report(self, session: Session) -> Health:
-        decoder, rate_hz = session.decoder, session.info.rate_hz
+        decoder = session.decoder
+        rate_hz = session.info.rate_hz
         elapsed_s, samples, lost = np.subtract(self._marks[-1], self._marks[0]).tolist()
         warning = decoder.warning
         if session.rate_is_claimed and elapsed_s >= 10 and abs(samples / elapsed_s / rate_hz - 1) > _RATE_TOLERANCE:

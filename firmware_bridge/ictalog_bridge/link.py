@@ -40,10 +40,14 @@ class Link:
     """A Source over a headset. With `wait`, a headset that is absent at first is a LinkDown, not an error."""
 
     def __init__(self, connect: Connect, options: SourceOptions, wait: bool, patience: Patience) -> None:
-        self._connect, self._options, self._patience = connect, options, patience
+        self._connect = connect
+        self._options = options
+        self._patience = patience
         self._messages: queue.SimpleQueue[Message] = queue.SimpleQueue()
-        self._closing, self._tried = threading.Event(), threading.Event()
-        self._timeline, self._meter = Timeline(), HealthMeter()
+        self._closing = threading.Event()
+        self._tried = threading.Event()
+        self._timeline = Timeline()
+        self._meter = HealthMeter()
         self._info: StreamInfo | None = None
         self._flowing_at_s: float | None = None
         self._beat_index: float | None = None
@@ -117,7 +121,8 @@ class Link:
             self._messages.put(message)
 
     def _stream(self, transport: Transport, session: Session) -> None:
-        placed, decoder = place(session, self._options.channels), session.decoder
+        placed = place(session, self._options.channels)
+        decoder = session.decoder
         rows = slice(None) if len(placed) == len(session.info.labels) else list(placed)
         info = replace(session.info, labels=tuple(placed.values()))
         if self._options.invert:
@@ -125,16 +130,19 @@ class Link:
         self._timeline.begin_session(info.rate_hz)
         self._meter.begin_session()
         if info != self._info:
-            self._info, self._beat_index = info, None
+            self._info = info
+            self._beat_index = None
             self._messages.put(info)
         self._tried.set()
-        deadline_s, reason = time.monotonic() + self._patience.first_sample_s, _NEVER_SENT
+        deadline_s = time.monotonic() + self._patience.first_sample_s
+        reason = _NEVER_SENT
         for reads in self._reads(transport):
             blocks = [block for chunk in transport.joined(reads.chunks) for block in decoder.feed(*chunk)]
             now_s = reads.last_s
             # Only decoded samples count as life: not bytes, and not the driver's word that it is connected.
             if blocks:
-                deadline_s, reason = now_s + self._patience.silence_s, _STOPPED
+                deadline_s = now_s + self._patience.silence_s
+                reason = _STOPPED
                 self._retry_s = self._patience.first_retry_s
             elif now_s > deadline_s:
                 # Said here and not raised, because closing a dead link can take seconds.

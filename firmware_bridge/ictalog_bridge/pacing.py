@@ -53,7 +53,8 @@ def read_for(wait_s: float, read: Callable[[float], list[Chunk]], monotonic: Cal
                 yield Reads(gathered, first_s, last_s)
             yield Reads(chunks, now_s, now_s)
             return
-        first_s, last_s = first_s if gathered else now_s, now_s
+        first_s = first_s if gathered else now_s
+        last_s = now_s
         gathered += chunks
         if now_s >= ends_s or wait_s <= READ_INTERVAL_S:
             yield Reads(gathered, first_s, last_s)

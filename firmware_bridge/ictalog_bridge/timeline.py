@@ -35,7 +35,8 @@ class SampleClock:
         self._lock = threading.Lock()
 
     def observe(self, end_index: int, now_s: float) -> None:
-        stretch, origin_s = self._stretch(end_index), now_s - end_index / self.rate_hz
+        stretch = self._stretch(end_index)
+        origin_s = now_s - end_index / self.rate_hz
         with self._lock:
             if self._stretches and self._stretches[-1] == stretch:
                 self._origins_s[-1] = min(self._origins_s[-1], origin_s)
@@ -66,7 +67,8 @@ class Timeline:
         self._lag_s = self._caught_up_s = 0.0
 
     def begin_session(self, rate_hz: float) -> None:
-        self._shift, self._held = None, []
+        self._shift = None
+        self._held = []
         if rate_hz != self.clock.rate_hz:
             self.clock = SampleClock(rate_hz)
             if self._heard_s is not None:
@@ -83,7 +85,8 @@ class Timeline:
             if self._shift is None:
                 self._shift = self._first_shift(blocks, now_s)
             elif not self._held and self._follows_a_pause(blocks, first_read_s or now_s, now_s):
-                self._held, self._lag_s = blocks[:1], math.inf
+                self._held = blocks[:1]
+                self._lag_s = math.inf
                 blocks = blocks[1:]
             self._heard_s = now_s
         if self._held:
@@ -110,7 +113,8 @@ class Timeline:
 
     def _settle(self, blocks: list[Block], now_s: float, cycle_samples: int | None) -> list[Block]:
         self._held += blocks
-        held, shift = self._held, self._shift or 0
+        held = self._held
+        shift = self._shift or 0
         lag_s = self._lag_at(held[-1].end_index + shift, now_s)
         if lag_s < self._lag_s - 0.05:
             self._caught_up_s = now_s
@@ -129,7 +133,8 @@ class Timeline:
 
     def _missing_samples(self, cycle_samples: int | None) -> int:
         rate_hz = self.clock.rate_hz
-        lag, late = self._lag_s * rate_hz, _LATE_S * rate_hz
+        lag = self._lag_s * rate_hz
+        late = _LATE_S * rate_hz
         if cycle_samples:
             whole_cycles = round(lag / cycle_samples) * cycle_samples
             if abs(lag - whole_cycles) <= late or lag < min(cycle_samples / 2, rate_hz):
@@ -138,7 +143,8 @@ class Timeline:
 
     def _release(self, blocks: list[Block], now_s: float, inserted: int = 0) -> list[Block]:
         runs: list[tuple[int, list[Block]]] = []
-        shift, rate_hz = self._shift or 0, self.clock.rate_hz
+        shift = self._shift or 0
+        rate_hz = self.clock.rate_hz
         for block in blocks:
             gap = block.start_index + shift - self.end_index
             if gap < 0 or gap > _IMPOSSIBLE_GAP_S * rate_hz:

@@ -19,7 +19,8 @@ def pack_installed(folder: Path) -> None:
     files = [file for file in installed.files or () if _belongs_in_wheel(file)]
     if not any(file.parts[0] == "ictalog" for file in files):
         raise IctalogError("ictalog's own files were not found. Give its source folder with --project.")
-    name, record = f"ictalog-{installed.version}", io.StringIO()
+    name = f"ictalog-{installed.version}"
+    record = io.StringIO()
     rows = csv.writer(record, lineterminator="\n")
     with zipfile.ZipFile(folder / f"{name}-py3-none-any.whl", "w", zipfile.ZIP_DEFLATED) as wheel:
         for file in files:

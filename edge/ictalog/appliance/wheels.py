@@ -78,7 +78,9 @@ def unmet_requirements(folder: Path, target: Target, wanted: set[Requirement]) -
 
     pip cannot do this for us: it judges each dependency's conditions by the computer that it runs on, not by the Pi.
     """
-    wheels, missing, pending = _wheels_by_name(folder), set(), list(wanted)
+    wheels = _wheels_by_name(folder)
+    missing = set()
+    pending = list(wanted)
     while pending:
         requirement = pending.pop()
         wheel = wheels.get(canonicalize_name(requirement.name))
@@ -118,7 +120,8 @@ def _dependencies(wheel: Path, target: Target, extras: Iterable[str]) -> Iterabl
         "sys_platform": "linux",
     }
     for requirement in map(Requirement, lines):
-        marker, requirement.marker = requirement.marker, None
+        marker = requirement.marker
+        requirement.marker = None
         if not marker or any(marker.evaluate({**pi, "extra": extra}) for extra in ("", *extras)):
             yield requirement
 

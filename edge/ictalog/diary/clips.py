@@ -142,7 +142,8 @@ class Clips:
         """Remove clips until the rest fit: the least telling first, and of those the oldest. Entries stay."""
         if surplus := self.where("purpose = 'ordinary' AND NOT is_open")[:-MOST_ORDINARY] + self._outdone_bursts():
             self.remove(surplus)
-        excess, doomed = self.size_bytes() - cap_bytes, []
+        excess = self.size_bytes() - cap_bytes
+        doomed = []
         for number, size_bytes in self._db.rows(_PRUNING_ORDER) if excess > 0 else []:
             if excess <= 0:
                 break

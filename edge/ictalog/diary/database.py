@@ -146,7 +146,8 @@ def side_diary_path(data_dir: Path) -> Path:
 
 def diary_path(data_dir: Path) -> Path:
     """The file in use."""
-    path, side = data_dir / DIARY_FILE, side_diary_path(data_dir)
+    path = data_dir / DIARY_FILE
+    side = side_diary_path(data_dir)
     return side if side.exists() and is_newer(path) else path
 
 

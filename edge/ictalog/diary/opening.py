@@ -23,7 +23,9 @@ class Opened:
 def open_whatever_is_there(data_dir: Path) -> Opened:
     """For the monitor, which holds the folder's lock. Only a failing disk is an IctalogError."""
     require_folder(data_dir)
-    path, side, notices = data_dir / DIARY_FILE, side_diary_path(data_dir), []
+    path = data_dir / DIARY_FILE
+    side = side_diary_path(data_dir)
+    notices = []
     with explained(path):
         make_private(data_dir)
         if is_newer(path):

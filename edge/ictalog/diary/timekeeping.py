@@ -48,7 +48,9 @@ class Timekeeper:
     def __init__(self, clock: Clock, saved: dict[str, Any] | None) -> None:
         """`saved` is from `saved_time`."""
         self._clock = clock
-        boot, system_s, now_s = clock.boot_id(), self._system_offset_s(), clock.monotonic_s()
+        boot = clock.boot_id()
+        system_s = self._system_offset_s()
+        now_s = clock.monotonic_s()
         before, latest_s = _decoded(saved) or (None, 0.0)
         if before and before.boot == boot and now_s + before.offset_s >= latest_s - _JUMP_S:
             self.timebase = before
@@ -62,8 +64,10 @@ class Timekeeper:
 
     def check(self) -> None:
         """Follow the system's clock as far as it deserves."""
-        base, system_s = self.timebase, self._system_offset_s()
-        trust, jumped = self._clock.trust(), abs(system_s - base.system_offset_s) > _JUMP_S
+        base = self.timebase
+        system_s = self._system_offset_s()
+        trust = self._clock.trust()
+        jumped = abs(system_s - base.system_offset_s) > _JUMP_S
         went_back = base.trusted_offset_s is not None and system_s < base.trusted_offset_s - _SLACK_S
         plausible = self._is_possible(system_s) and not went_back
         if trust == Trust.SYNCHRONISED or (trust == Trust.KEPT and plausible and base.basis != "told"):
@@ -77,7 +81,8 @@ class Timekeeper:
 
         Returns False for a time that is doubted and not taken. Ask the carer, and offer it again as `confirmed`.
         """
-        base, offset_s = self.timebase, now.timestamp() - self._clock.monotonic_s()
+        base = self.timebase
+        offset_s = now.timestamp() - self._clock.monotonic_s()
         if base.basis == "system" or (base.basis == "told" and abs(offset_s - base.offset_s) <= _NO_NEWS_S):
             return True
         if not (self._is_possible(offset_s) and (confirmed or self._is_likely(offset_s))):
@@ -141,7 +146,8 @@ def _move_doubtful_rows(diary: Diary, before: Timebase, after: Timebase) -> None
 def _decoded(saved: Any) -> tuple[Timebase, float] | None:
     """The timebase and the latest time, if they make sense. Format 1 kept no checksum, so they may be anything."""
     with suppress(TypeError, KeyError):
-        timebase, latest_s = Timebase(**saved["timebase"]), saved["latest_unix_s"]
+        timebase = Timebase(**saved["timebase"])
+        latest_s = saved["latest_unix_s"]
         times_s = latest_s, timebase.offset_s, timebase.system_offset_s, timebase.least_offset_s or 0
         is_known = isinstance(timebase.boot, str) and timebase.basis in ("doubtful", "system", "told")
         if is_known and all(abs(time_s) < _POSSIBLE_S[1] for time_s in times_s):

@@ -23,7 +23,8 @@ class Graph:
             onnx, options, providers=["CPUExecutionProvider"], enable_fallback=False
         )
         (entrance,) = self._session.get_inputs()
-        self._input, self._output = entrance.name, self._session.get_outputs()[-1].name
+        self._input = entrance.name
+        self._output = self._session.get_outputs()[-1].name
         self.feature_count = int(entrance.shape[1])
 
     def run(self, rows: Floats) -> Floats:

@@ -39,7 +39,9 @@ _NO_MARK = phrase("Nothing was marked, as clinic visits are kept out of the diar
 class Coordinator:
     def __init__(self, settings: Settings, data_dir: Path, clock: Clock, publisher: Publisher, signal_time: bool):
         self._lock = threading.RLock()
-        self._clock, self._publisher, self._signal_time = clock, publisher, signal_time
+        self._clock = clock
+        self._publisher = publisher
+        self._signal_time = signal_time
         self._writer = DiaryWriter(data_dir, settings, clock)
         try:
             self._stored = self._writer.stored.result(_OPENING_S)
@@ -141,7 +143,8 @@ class Coordinator:
 
     def set_model(self, name: str, sensitivity: str) -> None:
         with self._lock:
-            self._model_name, self._sensitivity = name, sensitivity
+            self._model_name = name
+            self._sensitivity = sensitivity
             self._records.set_provenance(name, sensitivity)
 
     def set_stream(self, info: StreamInfo, is_new: bool) -> None:
@@ -196,7 +199,8 @@ class Coordinator:
 
     def _settle(self) -> None:
         """Tell the rules what the other parts have found, show the outcome, and only then think of the disk."""
-        rules, timebase = self.rules, self._timekeeper.timebase
+        rules = self.rules
+        timebase = self._timekeeper.timebase
         if timebase is not self._timebase:
             self._timebase = timebase
             self._records.save_soon()
@@ -221,7 +225,9 @@ class Coordinator:
         self._disk_has_work |= self._records.tick(rules.now_s, rules.silent_s)
 
     def _publish(self) -> None:
-        rules, info, timebase = self.rules, self._info, self._timekeeper.timebase
+        rules = self.rules
+        info = self._info
+        timebase = self._timekeeper.timebase
         entry = self._records.entry(rules.alarm_key)
         status = rules.status(
             timebase.at(rules.now_s),

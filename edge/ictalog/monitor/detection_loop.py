@@ -39,8 +39,11 @@ class DetectionLoop:
     ) -> None:
         self.live = LiveView()
         self.model = model
-        self._source, self._coordinator, self._clock = source, coordinator, clock
-        self._signal_time, self._wait_for_disk = signal_time, wait_for_disk
+        self._source = source
+        self._coordinator = coordinator
+        self._clock = clock
+        self._signal_time = signal_time
+        self._wait_for_disk = wait_for_disk
         self._sensitivity = sensitivity
         self._wanted = self._taken = model, sensitivity
         self._pipeline: Pipeline | None = None
@@ -65,7 +68,8 @@ class DetectionLoop:
         self._visitors_model = model
 
     def limit(self, duration_s: float | None, keep_going: Callable[[], bool] | None) -> None:
-        self._end_s, self._keep_going = self._coordinator.started_s + (duration_s or math.inf), keep_going
+        self._end_s = self._coordinator.started_s + (duration_s or math.inf)
+        self._keep_going = keep_going
 
     def stop(self) -> None:
         self._is_stopping = True
@@ -144,7 +148,8 @@ class DetectionLoop:
 
     def _begin_pipeline(self, info: StreamInfo, first_index: int | None = None) -> Pipeline:
         self._drop_pipeline()
-        self._is_visitor, self._visit_count = self._coordinator.rules.is_visiting, self._coordinator.visit_count
+        self._is_visitor = self._coordinator.rules.is_visiting
+        self._visit_count = self._coordinator.visit_count
         pipeline = self._pipeline = Pipeline(info, self._fitting_model(), self._sensitivity, first_index)
         if not self._is_visitor:
             pipeline.start_from(self._baseline, self._coordinator.rules.now_s)
@@ -176,7 +181,8 @@ class DetectionLoop:
             self._see(pipeline, signal_s, reading)
 
     def _see(self, pipeline: Pipeline, signal_s: float, reading: Reading | None) -> None:
-        coordinator, index = self._coordinator, signal_s * pipeline.info.rate_hz
+        coordinator = self._coordinator
+        index = signal_s * pipeline.info.rate_hz
         if self._signal_time:
             at_s = coordinator.started_s + signal_s
         else:
@@ -203,14 +209,16 @@ class DetectionLoop:
 
     def _save_baseline(self) -> None:
         if self._pipeline and not self._is_visitor and (baseline := self._pipeline.baseline):
-            self._baseline, self._baseline_saved_s = baseline, baseline.used_s
+            self._baseline = baseline
+            self._baseline_saved_s = baseline.used_s
             self._coordinator.keep_baseline(baseline)
 
     def _change_model(self) -> None:
         model, sensitivity = self._taken = self._wanted
         if (model.folder.manifest, sensitivity) == (self.model.folder.manifest, self._sensitivity):
             return
-        self.model, self._sensitivity = model, sensitivity
+        self.model = model
+        self._sensitivity = sensitivity
         if self._pipeline:
             self._pipeline.change_model(self._fitting_model(), sensitivity)
         self._coordinator.set_model(model.name, sensitivity)

@@ -58,8 +58,11 @@ class Monitor:
         model, notices = (model, []) if model else choose_model(None, settings.detection, data_dir)
         self.unsaved: str | None = None
         """After `close`, why the last of the diary could not be saved."""
-        self._data_dir, self._keep_model, self._signal_time = data_dir, keep_model, signal_time
-        self._adjust_settings, self._on_settings = adjust_settings, on_settings
+        self._data_dir = data_dir
+        self._keep_model = keep_model
+        self._signal_time = signal_time
+        self._adjust_settings = adjust_settings
+        self._on_settings = on_settings
         self._is_closed = False
         self._applier = ThreadPoolExecutor(1, "settings")
         clock = clock or Clock()

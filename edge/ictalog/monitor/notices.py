@@ -31,7 +31,9 @@ class HeadsetNotices:
 
     def of(self, health: "Health") -> list[Notice]:
         """A level once passed stays passed, so a reading that wavers around it is announced once."""
-        percent, loss, notices = health.battery_percent, health.loss_fraction or 0, []
+        percent = health.battery_percent
+        loss = health.loss_fraction or 0
+        notices = []
         if percent is not None:
             passed = [level for level in _BATTERY_LEVELS if percent <= level or level == self._battery_below]
             self._battery_below = min(passed) if passed and percent < _RECHARGED_PERCENT else None

@@ -16,7 +16,8 @@ class OfferedTime:
     """It keeps offsets from the monotonic clock, so an answer that comes late still gives the right time."""
 
     def __init__(self, timekeeper: Timekeeper, clock: Clock) -> None:
-        self._timekeeper, self._clock = timekeeper, clock
+        self._timekeeper = timekeeper
+        self._clock = clock
         self._doubted_s: float | None = None
         self._refused_s: float | None = None
 
@@ -37,7 +38,9 @@ class OfferedTime:
             self._doubted_s = offset_s
 
     def answer(self, is_right: bool) -> None:
-        question, offset_s, self._doubted_s = self.question(), self._doubted_s, None
+        question = self.question()
+        offset_s = self._doubted_s
+        self._doubted_s = None
         if question and not (is_right and self._timekeeper.offer(question.offered, confirmed=True)):
             # The phone will offer it again, and the carer is not to be asked again.
             self._refused_s = offset_s

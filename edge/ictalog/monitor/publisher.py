@@ -56,7 +56,8 @@ class Publisher:
     def publish(self, status: Status, alarms: int) -> None:
         """A change in `alarms` is announced even if the state stays the same."""
         self.status = status
-        pause, is_timing = status.pause and status.pause.text, status.timer_s is not None
+        pause = status.pause and status.pause.text
+        is_timing = status.timer_s is not None
         heard = status.state, status.reason, status.sound, status.alarm_count, status.escalation, status.fault
         shown = heard, status.notices, pause, is_timing, self._outputs
         if shown != self._shown:
@@ -70,7 +71,8 @@ class Publisher:
         self._show(replace(self.status, stopped=True))
 
     def close(self) -> None:
-        outputs, self._outputs = self._outputs, ()
+        outputs = self._outputs
+        self._outputs = ()
         for output in outputs:
             with suppress(Exception):
                 output.close()

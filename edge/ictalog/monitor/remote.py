@@ -63,7 +63,8 @@ class Listener:
     """Only for the holder of the folder's lock, as it replaces any socket that a crash left behind."""
 
     def __init__(self, controls: Controls, data_dir: Path) -> None:
-        self._controls, self._path = controls, data_dir / SOCKET_FILE
+        self._controls = controls
+        self._path = data_dir / SOCKET_FILE
         self._socket = socket.socket(socket.AF_UNIX)
         try:
             self._path.unlink(missing_ok=True)

@@ -37,7 +37,9 @@ class VisitLink:
     def end(self) -> None:
         if self._recorder:
             self._call(lambda recorder: recorder.ended())
-            self._recorder, self._onsets_s, self.notices = None, {}, ()
+            self._recorder = None
+            self._onsets_s = {}
+            self.notices = ()
 
     def _tell_of_seizure(self, onset_unix_s: float, duration_s: float) -> None:
         self._call(lambda recorder: recorder.seizure(utc(onset_unix_s), duration_s))

@@ -17,7 +17,8 @@ def blocks_around_gaps(
     path: Path, pieces: Iterable[Floats], row_count: int, gap_rows: Ints, lost: Ints, scale: Floats
 ) -> Iterator[Block]:
     """`pieces` are shaped (rows, channels). `lost` counts the samples that are missing before each of `gap_rows`."""
-    lost_so_far, done = np.append(0, np.cumsum(lost)), 0
+    lost_so_far = np.append(0, np.cumsum(lost))
+    done = 0
     for piece in pieces:
         values = piece[: row_count - done] * scale
         indices = np.arange(done, done + len(values))

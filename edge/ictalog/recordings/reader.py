@@ -125,7 +125,9 @@ def _open(
 
 def _check_labels(labels: Sequence[str], excerpts: Floats) -> tuple[tuple[str, ...], list[str]]:
     """Detection keeps one channel of each place or name, so different signals must not share an unknown name."""
-    sites, names, notes = parse_labels(labels), list(labels), []
+    sites = parse_labels(labels)
+    names = list(labels)
+    notes = []
     first_rows: dict[object, int] = {}
     for row, (label, site) in enumerate(zip(labels, sites, strict=True)):
         first = first_rows.setdefault(site or label, row)

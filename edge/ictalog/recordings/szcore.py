@@ -76,7 +76,8 @@ def read_labels(path: Path) -> Labels:
         line: row for line, row in rows.items() if not (is_comment(row.first_cell) or TOTAL_ROW.match(row.first_cell))
     }
     decimal = decimal_mark([split_cell(cell)[0]] for row in rows.values() for cell in (row.onset, row.duration))
-    seizures, others = [], set()
+    seizures = []
+    others = set()
     for line, row in rows.items():
         if _SEIZURE.match(row.kind) and not _NO_SEIZURE.search(row.kind):
             seizures.append(_seizure(f"{path}, line {line}", row, units, decimal))
@@ -97,7 +98,8 @@ def _seizure(where: str, row: _Row, units: Sequence[str], decimal: str) -> Annot
 
     def seconds(cell: str, unit: str) -> float:
         digits, own_unit = split_cell(cell)
-        number, scale = parse_number(digits, decimal), seconds_per(own_unit or unit or "s")
+        number = parse_number(digits, decimal)
+        scale = seconds_per(own_unit or unit or "s")
         return math.nan if number is None or scale is None else number * scale
 
     onset_s, duration_s = seconds(row.onset, units[0]), seconds(row.duration, units[1])

@@ -38,7 +38,9 @@ def settle(
     """Each channel's microvolts per unit, and what the user must know of how they were found."""
     if given is not None and uv_per(given) is None:
         raise UnreadableError(f"cannot be read in the unit '{given}': {_REMEDY}.")
-    sizes, scale, notes = _typical_sizes(excerpts), np.ones(len(units)), []
+    sizes = _typical_sizes(excerpts)
+    scale = np.ones(len(units))
+    notes = []
     groups: dict[str, list[int]] = {}
     for row, unit in enumerate(units):
         groups.setdefault(given or unit, []).append(row)

@@ -41,7 +41,8 @@ class _Baseline:
             middle_uv[present] = (np.nanmedian if lost.any() else np.median)(uv[present], axis=1)
         away_uv = middle_uv - self.level_uv
         first = present & ~self.seen & (np.abs(away_uv) > self.limit_uv)
-        self.level_uv[first], away_uv[first] = np.round(middle_uv[first]), 0
+        self.level_uv[first] = np.round(middle_uv[first])
+        away_uv[first] = 0
         self.seen = present
         drift_uv = away_uv - np.clip(away_uv, -self.limit_uv, self.limit_uv)
         baseline_uv = self.level_uv[:, None] + drift_uv[:, None] * np.linspace(0, 1, uv.shape[1])
@@ -157,7 +158,8 @@ class EdfWriter:
     def _skip(self, count: int) -> None:
         while count > 0:
             step = min(count, self._pending.shape[1] - self._filled)
-            self._filled, count = self._filled + step, count - step
+            self._filled = self._filled + step
+            count = count - step
             if self._filled == self._pending.shape[1]:
                 self._write_record()
 
@@ -178,7 +180,8 @@ class EdfWriter:
                 self._file.truncate(record_at)
             raise
         self._put(layout.RECORD_COUNT_AT, f"{self._records + 1:<8}".encode())
-        self._records, self._filled = self._records + 1, 0
+        self._records = self._records + 1
+        self._filled = 0
         self._pending.fill(np.nan)
 
     def _digitise(self, lost: Bools, marked: Bools) -> Ints:

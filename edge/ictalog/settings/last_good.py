@@ -25,7 +25,8 @@ def load_for_watching(path: Path | None = None, *, remember: bool = True) -> tup
 
     With `remember`, a good file is copied for the day when it is no longer good.
     """
-    path, text = path or settings_path(), None
+    path = path or settings_path()
+    text = None
     try:
         text = read_file_text(path)
         settings = parse_file_text(text, path)
@@ -59,7 +60,8 @@ def _readable_part(text: str) -> Settings:
 
 def _readable_toml(text: str) -> dict[str, Any]:
     """Keeps each line, or run of lines such as a long text, that makes sense after those kept before it."""
-    kept, lines = "", text.splitlines(keepends=True)[:_MOST_LINES_TRIED]
+    kept = ""
+    lines = text.splitlines(keepends=True)[:_MOST_LINES_TRIED]
     while lines:
         runs = range(1, _LONGEST_VALUE_LINES + 1) if "=" in lines[0] else (1,)
         count = next((count for count in runs if _is_toml(kept + "".join(lines[:count]))), 0)

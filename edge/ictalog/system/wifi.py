@@ -65,7 +65,8 @@ def join(name: str, password: str) -> None:
     """If it fails, the earlier network or the hotspot is brought back before the error is raised."""
     check_credentials(name, password)
     with _one_change(), _radio() as radio:
-        before, joined = radio.active_profile(), None
+        before = radio.active_profile()
+        joined = None
         try:
             joined = radio.join(name, password)
         finally:
@@ -91,7 +92,8 @@ def use_hotspot() -> None:
 def return_home() -> None:
     """Try the home networks if the hotspot has taken over, as it does when the router starts later than the Pi."""
     with _radio() as radio:
-        active, home = radio.active_profile(), _home_networks(radio)
+        active = radio.active_profile()
+        home = _home_networks(radio)
         if active and active.is_hotspot and home:
             _activate_first(radio, [*home, active])
 

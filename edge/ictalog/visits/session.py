@@ -56,7 +56,8 @@ class Session:
         self.saved = Future[None]()
         """Done when the visit has ended, and the disk has taken all that it will."""
         self.saved.set_running_or_notify_cancel()
-        self._store, self._monitor = store, monitor
+        self._store = store
+        self._monitor = monitor
         self._lock = threading.Lock()
         # None only wakes the thread.
         self._waiting = queue.SimpleQueue[Block | None]()
@@ -146,7 +147,8 @@ class Session:
             self._set(trouble=trouble)
 
     def _save_until_ended(self) -> None:
-        saved, can_write = self.visit, True
+        saved = self.visit
+        can_write = True
         while not (self.has_ended and self._waiting.empty()):
             if block := self._waiting.get():
                 self._taken_bytes += block.uv.nbytes

@@ -70,7 +70,8 @@ def application(site: Site) -> web.Application:
 
 
 async def serve(site: Site, listener: socket.socket, stopping: asyncio.Event) -> None:
-    loop, app = asyncio.get_running_loop(), application(site)
+    loop = asyncio.get_running_loop()
+    app = application(site)
     loop.set_default_executor(ThreadPoolExecutor(_WORKERS, "page-work"))
     # A phone that tries HTTPS, or walks out of range, is not worth a traceback.
     quiet = logging.Logger("page", logging.CRITICAL)

@@ -59,7 +59,8 @@ def main() -> None:
     with suppress(OSError):
         os.nice(10)
     # Whatever a library prints must not land in the middle of a file.
-    output, sys.stdout = sys.stdout.buffer, sys.stderr
+    output = sys.stdout.buffer
+    sys.stdout = sys.stderr
     try:
         for piece in pickle.load(sys.stdin.buffer)():
             output.write(piece.encode(errors="replace") if isinstance(piece, str) else piece)

@@ -159,7 +159,8 @@ class Pairing:
         return record if isinstance(record, dict) else {}
 
     def _write(self, name: str, fields: Record, must_save: bool) -> None:
-        path, record = self._path(name), {"format_version": FORMAT_VERSION, **fields}
+        path = self._path(name)
+        record = {"format_version": FORMAT_VERSION, **fields}
         with self._disk_lock:
             try:
                 self._folder.parent.mkdir(mode=0o700, parents=True, exist_ok=True)

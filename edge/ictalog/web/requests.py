@@ -55,7 +55,8 @@ async def typed_moment(request: web.Request, fields: Fields, name: str) -> tuple
 
     Only the time as it was typed, sent as `typed_NAME` with the phone's zone, can show that.
     """
-    exact, typed = moment(fields, name), text(fields, f"typed_{name}")
+    exact = moment(fields, name)
+    typed = text(fields, f"typed_{name}")
     if typed is None or (zone := await asyncio.to_thread(_named_zone, request)) is None:
         return exact, None
     return typed_time(_parsed_time(typed, with_offset=False), zone)

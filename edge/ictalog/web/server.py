@@ -40,7 +40,10 @@ class PageServer:
         on_failure: Callable[[str], None],
         retry_s: float = _RETRY_S,
     ) -> None:
-        self._site, self._on_open, self._on_failure, self._retry_s = site, on_open, on_failure, retry_s
+        self._site = site
+        self._on_open = on_open
+        self._on_failure = on_failure
+        self._retry_s = retry_s
         self._closed = threading.Event()
         self._stop_serving: Callable[[], object] = lambda: None
         self._last_failure = ""
@@ -80,7 +83,8 @@ class PageServer:
         # aiohttp takes seconds to import on a Pi, and the watch should not wait for it.
         from ictalog.web.application import serve
 
-        stopping, loop = asyncio.Event(), asyncio.get_running_loop()
+        stopping = asyncio.Event()
+        loop = asyncio.get_running_loop()
         self._stop_serving = lambda: loop.call_soon_threadsafe(stopping.set)
         if not self._closed.is_set():
             await serve(self._site, listener, stopping)

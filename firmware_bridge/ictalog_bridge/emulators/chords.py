@@ -14,7 +14,8 @@ class _Converter:
         self._tape = Tape(digitise(uv, board.reference_v * 1000 / 2**board.bits, board.bits).astype(">u2"))
 
     def records(self, count: int) -> list[bytes]:
-        first, self.counter = self.counter, self.counter + count
+        first = self.counter
+        self.counter = self.counter + count
         return [bytes([(first + step) % 256]) + row.tobytes() for step, row in enumerate(self._tape.take(count))]
 
 
@@ -24,7 +25,9 @@ class ChordsEmulator:
     def __init__(self, uv: Microvolts, name: str = "UNO-R3") -> None:
         self.streaming = False
         self.packet_rate_hz = float(BOARDS[name].rate_hz or 500)
-        self._name, self._converter, self._unfinished = name, _Converter(uv, name), b""
+        self._name = name
+        self._converter = _Converter(uv, name)
+        self._unfinished = b""
 
     def receive(self, data: bytes) -> bytes:
         self.streaming = False  # Any byte halts the stream.
@@ -46,7 +49,8 @@ class NpgEmulator(BleDevice):
     packet_rate_hz = npg.RATE_HZ / 10
 
     def __init__(self, uv: Microvolts, battery_percent: int = 80) -> None:
-        self.name, self.battery_percent = f"NPG-Lite-{len(uv)}CH:1a:2b", battery_percent
+        self.name = f"NPG-Lite-{len(uv)}CH:1a:2b"
+        self.battery_percent = battery_percent
         self.characteristics = {
             npg.DATA: Characteristic(npg.SERVICE, ("notify",)),
             npg.CONTROL: Characteristic(npg.SERVICE, ("read", "write", "notify")),
@@ -56,7 +60,8 @@ class NpgEmulator(BleDevice):
 
     def receive(self, uuid: str, data: bytes) -> list[Notification]:
         if data in (b"START", b"STOP"):
-            self.streaming, self._converter.counter = data == b"START", 0
+            self.streaming = data == b"START"
+            self._converter.counter = 0
         return []
 
     def packets(self, count: int) -> list[Notification]:

@@ -31,7 +31,8 @@ class CytonEmulator:
 
     def _obey(self, command: str) -> bytes:
         if command in "bsv":
-            self.streaming, self._counter = command == "b", 0
+            self.streaming = command == "b"
+            self._counter = 0
             self._position += self._position % 2
         if command in "dv":
             self.inputs_off.clear()
@@ -51,7 +52,9 @@ class CytonEmulator:
     def packets(self, count: int) -> bytes:
         steps = np.arange(count)
         packets = np.zeros((count, PACKET_BYTES), np.uint8)
-        packets[:, 0], packets[:, 1], packets[:, 32] = HEADER, (self._counter + steps) % 256, FOOTER
+        packets[:, 0] = HEADER
+        packets[:, 1] = (self._counter + steps) % 256
+        packets[:, 32] = FOOTER
         packets[:, 2:26] = self._payloads[(self._position + steps) % len(self._payloads)]
         for number in self.inputs_off:
             # A Daisy's inputs are in the even packets.

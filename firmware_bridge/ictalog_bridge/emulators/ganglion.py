@@ -28,14 +28,17 @@ class GanglionEmulator(BleDevice):
             CONTROL: Characteristic(SERVICE, ("write-without-response", "write")),
             VERSION: Characteristic(_DEVICE_INFORMATION, ("read",), b"3.0.2" if firmware == 3 else b"2.0.1"),
         }
-        self._firmware, self._bits, self._sent = firmware, 19, 0
+        self._firmware = firmware
+        self._bits = 19
+        self._sent = 0
         self._tape = Tape(digitise(uv, UV_PER_COUNT, 24, signed=True))
         self._last = np.zeros((1, 4), np.int64)
 
     def receive(self, uuid: str, data: bytes) -> list[Notification]:
         # The board obeys only the first character of a write.
         if data[:1] in (b"b", b"s"):
-            self.streaming, self._sent = data[:1] == b"b", 0
+            self.streaming = data[:1] == b"b"
+            self._sent = 0
         self._bits = {b"n": 18, b"N": 19}.get(data[:1], self._bits)
         return []
 
@@ -43,7 +46,8 @@ class GanglionEmulator(BleDevice):
         return [(DATA, self._packet()) for _ in range(count)]
 
     def _packet(self) -> bytes:
-        number, self._sent = self._sent, self._sent + 1
+        number = self._sent
+        self._sent = self._sent + 1
         if self._firmware == 3:
             if number and number % 100 == 0:
                 self._tape.take(1)  # The conversion that firmware 2 sent as its anchor is dropped.

@@ -18,12 +18,15 @@ class LslEmulator(Server):
         self._info = pylsl.StreamInfo(name, "EEG", len(labels), rate_hz, "float32", name)
         self._info.set_channel_labels(list(labels))
         self._info.set_channel_units(unit)
-        self._tape, self._rate_hz, self._speed = Tape(samples), rate_hz, speed
+        self._tape = Tape(samples)
+        self._rate_hz = rate_hz
+        self._speed = speed
 
     def _serve(self) -> None:
         import pylsl
 
-        outlet, stamp_s = pylsl.StreamOutlet(self._info), pylsl.local_clock()
+        outlet = pylsl.StreamOutlet(self._info)
+        stamp_s = pylsl.local_clock()
         count = round(self._rate_hz * _TICK_S * self._speed)
         while not self._stopping.wait(_TICK_S):
             if outlet.have_consumers():

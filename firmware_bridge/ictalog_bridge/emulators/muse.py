@@ -56,7 +56,8 @@ class MuseEmulator(_AnyMuse):
     def packets(self, count: int) -> list[Notification]:
         sent: list[Notification] = []
         for _ in range(count):
-            counter, counts = (self._sent % 65536).to_bytes(2), self._tape.take(muse.PACKET_SAMPLES)
+            counter = (self._sent % 65536).to_bytes(2)
+            counts = self._tape.take(muse.PACKET_SAMPLES)
             # The order in which a real headset sends its electrodes.
             sent += [(muse.EEG[row], counter + pack_fields(counts[:, row], 12).to_bytes(18)) for row in (3, 2, 0, 1)]
             if self._sent % 21 == 0:

@@ -18,7 +18,9 @@ class PtyRig(Server):
     """While entered, `port` is a serial port with `device` on its far end, running `speed` times as fast."""
 
     def __init__(self, device: SerialDevice, port: Path, speed: float = 1) -> None:
-        self.device, self.port, self.speed = device, port, speed
+        self.device = device
+        self.port = port
+        self.speed = speed
 
     def __enter__(self) -> Self:
         # The slave stays open here, or reading the master fails while no client has it.
@@ -35,14 +37,18 @@ class PtyRig(Server):
         os.close(self._slave)
 
     def _serve(self) -> None:
-        unsent, owed, last_s = b"", 0.0, time.monotonic()
+        unsent = b""
+        owed = 0.0
+        last_s = time.monotonic()
         while not self._stopping.is_set():
             if select.select([self._master], [self._master] if unsent else [], [], _TICK_S)[0]:
                 unsent += self.device.receive(os.read(self._master, 1024))
             now_s = time.monotonic()
             owed += (now_s - last_s) * self.speed * self.device.packet_rate_hz
-            owed, last_s = min(owed, _MOST_PACKETS) if self.device.streaming else 0, now_s
+            owed = min(owed, _MOST_PACKETS) if self.device.streaming else 0
+            last_s = now_s
             if not unsent and owed >= 1:
-                unsent, owed = self.device.packets(int(owed)), owed % 1
+                unsent = self.device.packets(int(owed))
+                owed = owed % 1
             with suppress(BlockingIOError):
                 unsent = unsent[os.write(self._master, unsent) :]

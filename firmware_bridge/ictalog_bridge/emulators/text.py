@@ -8,8 +8,11 @@ class TextEmulator:
     """Prints `uv` from power-up, each line led by a counter unless `modulus` is None. Obeys GO and HALT."""
 
     def __init__(self, uv: Microvolts, rate_hz: float = 250, modulus: int | None = 256) -> None:
-        self.streaming, self.packet_rate_hz = True, rate_hz
-        self._tape, self._modulus, self._sent = Tape(uv), modulus, 0
+        self.streaming = True
+        self.packet_rate_hz = rate_hz
+        self._tape = Tape(uv)
+        self._modulus = modulus
+        self._sent = 0
 
     def receive(self, data: bytes) -> bytes:
         self.streaming = {b"GO\n": True, b"HALT\n": False}.get(data, self.streaming)
@@ -31,12 +34,15 @@ class NusEmulator(BleDevice):
     advertised_services = (NUS_SERVICE,)
 
     def __init__(self, uv: Microvolts, rate_hz: float = 250, modulus: int | None = 256, size: int = 180) -> None:
-        self.streaming, self.packet_rate_hz = True, rate_hz
+        self.streaming = True
+        self.packet_rate_hz = rate_hz
         self.characteristics = {
             NUS_TO_BOARD: Characteristic(NUS_SERVICE, ("write", "write-without-response")),
             NUS_FROM_BOARD: Characteristic(NUS_SERVICE, ("notify",)),
         }
-        self._board, self._size, self._unsent = TextEmulator(uv, rate_hz, modulus), size, b""
+        self._board = TextEmulator(uv, rate_hz, modulus)
+        self._size = size
+        self._unsent = b""
 
     def receive(self, uuid: str, data: bytes) -> list[Notification]:
         self._board.receive(data)

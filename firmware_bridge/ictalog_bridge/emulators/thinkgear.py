@@ -26,7 +26,8 @@ class ThinkGearEmulator:
         self.streaming = True
         self.sends_raw = variant == "module"
         self.poor_signal = 0
-        self._variant, self._sent = variant, 0
+        self._variant = variant
+        self._sent = 0
         self._tape = Tape(digitise(uv, UV_PER_COUNT, 12, signed=True))
 
     def receive(self, data: bytes) -> bytes:

@@ -59,13 +59,16 @@ class AthenaDecoder(Decoder):
 
     def _read_packet(self, packet: bytes) -> list[Block]:
         self._packets += 1
-        packet_counter, at, blocks = int.from_bytes(packet[1:3], "little"), _PACKET_HEADER_BYTES, []
+        packet_counter = int.from_bytes(packet[1:3], "little")
+        at = _PACKET_HEADER_BYTES
+        blocks = []
         while at + _BLOCK_HEADER_BYTES <= len(packet):
             tag, counter = packet[at : at + 2]
             if tag not in _PAYLOAD_BYTES:
                 self._count_unknown(tag)
                 break
-            start, at = at + _BLOCK_HEADER_BYTES, at + _BLOCK_HEADER_BYTES + _PAYLOAD_BYTES[tag]
+            start = at + _BLOCK_HEADER_BYTES
+            at = at + _BLOCK_HEADER_BYTES + _PAYLOAD_BYTES[tag]
             if at > len(packet):
                 break
             if tag in _EEG_SAMPLES:
@@ -86,12 +89,15 @@ class AthenaDecoder(Decoder):
     def _read_eeg(self, number: int, packet_counter: int, tag: int, payload: bytes) -> Block:
         samples = _EEG_SAMPLES[tag]
         if self._last:
-            lost, lost_packets = number - self._last[0] - 1, (packet_counter - self._last[1] - 1) % 65536
+            lost = number - self._last[0] - 1
+            lost_packets = (packet_counter - self._last[1] - 1) % 65536
             if lost_packets in _LONG_LOSS_PACKETS:
                 # The block counter wraps in seconds, but the packet counter tells how many times it did.
                 lost += 256 * max(round((lost_packets * self._eeg_blocks / self._packets - lost) / 256), 0)
             self._end_index += lost * samples
-        self._last, self.warning, self.cycle_samples = (number, packet_counter), None, 256 * samples
+        self._last = (number, packet_counter)
+        self.warning = None
+        self.cycle_samples = 256 * samples
         self._eeg_blocks += 1
         self._end_index += samples
         packed = int.from_bytes(payload, "little")

@@ -40,7 +40,8 @@ class ChordsDecoder(Decoder):
     def __init__(self, channels: int, bits: int, uv_per_count: float) -> None:
         super().__init__()
         self._framer = Framer(SYNC, 2 * channels + 4, {END})
-        self._bits, self._uv_per_count = bits, uv_per_count
+        self._bits = bits
+        self._uv_per_count = uv_per_count
 
     def feed(self, data: bytes, sender: str = "") -> list[Block]:
         numbers, packets = self._framer.feed(data)

@@ -63,10 +63,14 @@ class Counter(Generic[Item]):
 
     def push(self, counter: int, item: Item) -> list[tuple[int, Item]]:
         last = counter - 1 if self._last is None else self._last
-        held, self._held, ready = self._held, None, []
+        held = self._held
+        self._held = None
+        ready = []
         step = (counter - last) % self._modulus
         if held and step != 1 and 0 < (counter - held[0]) % self._modulus <= self._modulus // 8:
-            ready, last, step = [held], held[0], (counter - held[0]) % self._modulus
+            ready = [held]
+            last = held[0]
+            step = (counter - held[0]) % self._modulus
         if step == 1:
             last += 1
             ready.append((last, item))
@@ -92,16 +96,20 @@ class Framer:
     _LIKELY_LOSS = 16
 
     def __init__(self, header: bytes, size: int, footers: Container[int]) -> None:
-        self._header, self._size, self._footers = header, size, footers
+        self._header = header
+        self._size = size
+        self._footers = footers
         self._buffer = b""
         self._in_sync = False
         self._counter: Counter[bytes] = Counter(256)
 
     def feed(self, data: bytes) -> tuple[list[int], NDArray[np.uint8]]:
         """The numbers of the whole packets so far, and their bytes shaped (packets, size)."""
-        buffer, found = self._buffer + data, []
+        buffer = self._buffer + data
+        found = []
         numbers = self._unbroken_run(buffer)
-        run, at = buffer[: len(numbers) * self._size], len(numbers) * self._size
+        run = buffer[: len(numbers) * self._size]
+        at = len(numbers) * self._size
         while (whole := self._is_packet(buffer, at)) is not None:
             self._in_sync = whole
             if whole:
@@ -115,7 +123,8 @@ class Framer:
 
     def _unbroken_run(self, buffer: bytes) -> range:
         """Most reads have no flaw, and all but their last packet can then be checked at once."""
-        size, count = self._size, len(buffer) // self._size - 1
+        size = self._size
+        count = len(buffer) // self._size - 1
         if not self._in_sync or count < 1:
             return range(0)
         end = count * size

@@ -56,7 +56,8 @@ class Firmware2Decoder(_GanglionDecoder):
                 counts = self._counts - np.cumsum(self._fields(packet, 19 if packet[0] > 100 else 18), axis=0)
             else:
                 continue
-            self._counts, self._next_number = counts[-1], number + 1
+            self._counts = counts[-1]
+            self._next_number = number + 1
             blocks.append(Block(cycle * 201 + max(2 * place - 1, 0), counts.T * UV_PER_COUNT))
         return blocks
 
@@ -84,7 +85,8 @@ class Firmware3Decoder(_GanglionDecoder):
         for number, packet in self._counter.push(data[0] % 100, data):
             bits = 19 if packet[0] >= 100 else 18
             uv = np.array(self._fields(packet, bits)) * (2 ** (24 - bits) * UV_PER_COUNT)
-            block, last = Block(2 * number + number // 100, uv.T), self._last
+            block = Block(2 * number + number // 100, uv.T)
+            last = self._last
             if last and block.start_index == last.end_index + 1:
                 block = Block(last.end_index, np.column_stack([(last.uv[:, -1] + uv[0]) / 2, block.uv]))
             blocks.append(block)

@@ -21,7 +21,8 @@ class LslDecoder(Decoder):
 
     def __init__(self, rate_hz: float, uv_per_unit: list[float]) -> None:
         super().__init__()
-        self._rate_hz, self._uv_per_unit = rate_hz, np.array(uv_per_unit)
+        self._rate_hz = rate_hz
+        self._uv_per_unit = np.array(uv_per_unit)
         self._last: tuple[int, float] | None = None
         self._evenly_stamped = True
 

@@ -64,7 +64,8 @@ class MuseDecoder(Decoder):
         newest = max(self._latest)
         step = (counter - newest + _MOST_LATE) % _MODULUS - _MOST_LATE
         number = counter if newest < 0 else newest + step
-        leap, self._leap = self._leap, None
+        leap = self._leap
+        self._leap = None
         if newest < 0 or step <= _MOST_WAIT:
             self._file(number, channel, payload)
         elif leap and abs(number - leap[0]) <= _MOST_WAIT:

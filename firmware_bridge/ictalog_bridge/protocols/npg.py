@@ -33,7 +33,8 @@ class NpgDecoder(Decoder):
 
     def __init__(self, channels: int, uv_per_count: float) -> None:
         super().__init__()
-        self._channels, self._uv_per_count = channels, uv_per_count
+        self._channels = channels
+        self._uv_per_count = uv_per_count
         self._counter: Counter[tuple[int, ...]] = Counter(256)
 
     def feed(self, data: bytes, sender: str = DATA) -> list[Block]:

@@ -48,7 +48,8 @@ class _LineCounter:
 
     def push(self, line: _Numbered | None) -> _Numbered | None:
         """Take a counter with its values, or None for an unreadable line. Returns an index with its values."""
-        held, self._held = self._held, line
+        held = self._held
+        self._held = line
         if held is None or held[0] == self._last:
             return None
         counter, values = held
@@ -59,7 +60,8 @@ class _LineCounter:
         if self._last is None:
             self._lowest = self._highest = counter
         else:
-            self._lowest, self._highest = min(self._lowest, counter), max(self._highest, counter)
+            self._lowest = min(self._lowest, counter)
+            self._highest = max(self._highest, counter)
             self._index += (counter - self._last) % (self._highest - self._lowest + 1)
         self._last = counter
         return self._index, values
@@ -68,7 +70,8 @@ class _LineCounter:
 class TextDecoder(Decoder):
     def __init__(self, channels: int, counted: bool, uv_per_unit: float = 1) -> None:
         super().__init__()
-        self._columns, self._uv_per_unit = channels + counted, uv_per_unit
+        self._columns = channels + counted
+        self._uv_per_unit = uv_per_unit
         self._counter = _LineCounter() if counted else None
         # The port may open in mid-line, so the first line is spoilt on purpose.
         self._unfinished = b"?"

@@ -53,9 +53,11 @@ class ThinkGearDecoder(Decoder):
         return to_blocks(indices, uv)
 
     def _payloads(self, data: bytes) -> Iterator[bytes]:
-        buffer, at = self._buffer + data, 0
+        buffer = self._buffer + data
+        at = 0
         while 0 <= (found := buffer.find(SYNC, at)) < len(buffer) - 2:
-            length, at = buffer[found + 2], found + 1
+            length = buffer[found + 2]
+            at = found + 1
             if length > _LONGEST_PAYLOAD:
                 continue
             if (end := found + 3 + length) >= len(buffer):
@@ -75,7 +77,8 @@ class ThinkGearDecoder(Decoder):
             if abs(short) <= _MOST_SHORT:
                 self._owed = max(self._owed + short, -_MOST_SHORT // 2)
             if self._owed > _JITTER:
-                self._index, self._owed = self._index + self._owed, 0
+                self._index = self._index + self._owed
+                self._owed = 0
         self._second_began = self._index
 
 
@@ -87,7 +90,8 @@ def _rows(payload: bytes) -> Iterator[tuple[int, bytes]]:
             at += 1
         if at + 1 >= len(payload):
             return
-        code, extended = payload[at], at > row_began
+        code = payload[at]
+        extended = at > row_began
         start, length = (at + 1, 1) if code < 0x80 else (at + 2, payload[at + 1])
         if (at := start + length) <= len(payload) and not extended:
             yield code, payload[start:at]

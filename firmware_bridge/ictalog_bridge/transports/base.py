@@ -38,7 +38,8 @@ class Transport(ABC):
         """Wait up to `wait_s`, and return all that has come."""
 
     def read(self, wait_s: float = READ_INTERVAL_S) -> list[Chunk]:
-        chunks, self._unread = self._unread, []
+        chunks = self._unread
+        self._unread = []
         return chunks + self._receive(wait_s)
 
     def joined(self, chunks: list[Chunk]) -> list[Chunk]:

@@ -37,7 +37,8 @@ class BleDevice(Transport):
         super().__init__(wanted or f"The {family.device}", closing)
         self.known = known
         """The headset found first. Later searches take only that one, never a neighbour's."""
-        self._family, self._wanted = family, wanted
+        self._family = family
+        self._wanted = wanted
         self._adapter = adapter
         self._runner = asyncio.Runner(loop_factory=asyncio.new_event_loop)
         self._client: BleakClient | None = None
@@ -49,7 +50,8 @@ class BleDevice(Transport):
 
     def open(self) -> None:
         sighting = self._find()
-        self.known, self.name = sighting, sighting.name or sighting.device.address
+        self.known = sighting
+        self.name = sighting.name or sighting.device.address
         self._take_lock(sighting.device.address)
         if sighting.held:
             self._call(release(sighting), _CALL_S)
@@ -116,7 +118,8 @@ class BleDevice(Transport):
             with suppress(ConnectionFailed):
                 self.write(*self._keep_alive[1:])
         self.pause(wait_s)
-        chunks, self._arrived = self._arrived, []
+        chunks = self._arrived
+        self._arrived = []
         return chunks
 
     def _find(self) -> Seen:
@@ -172,7 +175,8 @@ class BleDevice(Transport):
 
     def _call(self, call: Coroutine[Any, Any, Result], timeout_s: float, failure: str = "stopped answering") -> Result:
         loop = self._runner.get_loop()
-        task, deadline_s = loop.create_task(call), time.monotonic() + timeout_s
+        task = loop.create_task(call)
+        deadline_s = time.monotonic() + timeout_s
         while not task.done() and not self._closing.is_set() and time.monotonic() < deadline_s:
             loop.run_until_complete(asyncio.wait([task], timeout=READ_INTERVAL_S))
         try:

@@ -57,7 +57,8 @@ class LslInlet(Transport):
             self._inlet = pylsl.StreamInlet(stream, max_buflen=30, recover=False)
             description = self._inlet.info(_CALL_S)
             self._inlet.open_stream(_CALL_S)
-        node, channels = description.desc().child("channels").child("channel"), []
+        node = description.desc().child("channels").child("channel")
+        channels = []
         for _ in range(stream.channel_count()):
             channels.append(LslChannel(*(node.child_value(key).strip() for key in ("label", "type", "unit"))))
             node = node.next_sibling()

@@ -34,7 +34,8 @@ def paired_devices(name_prefixes: tuple[str, ...]) -> list[Paired]:
     """Empty if BlueZ does not answer."""
 
     async def ask() -> list[Paired]:
-        radios, found = await bluez.objects(bluez.ADAPTER), []
+        radios = await bluez.objects(bluez.ADAPTER)
+        found = []
         for device in (await bluez.objects(bluez.DEVICE)).values():
             name, path = device.get("Name", ""), device.get("Adapter", "")
             if device.get("Paired") and path in radios and name.lower().startswith(name_prefixes):

@@ -34,7 +34,8 @@ class Merged:
 
 def merge(boot: Path, country: str, instance_id: str) -> Merged:
     """Reads only. `instance_id` is used only if cloud-init has to read user-data afresh."""
-    user_data, files = _user_data(boot / "user-data"), {}
+    user_data = _user_data(boot / "user-data")
+    files = {}
     kernel_words = [word for word in _text(boot / "cmdline.txt").split() if not word.startswith(_REGION)]
     kernel_words.append(_REGION + country)
     commands = user_data.get("bootcmd") or []

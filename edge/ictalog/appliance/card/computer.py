@@ -56,7 +56,8 @@ def _start_wifi(card: Card, machine: Machine) -> bool:
         password=card.hotspot_password,
         address=HOTSPOT_ADDRESS,
     )
-    is_new, before = machine.read(HOTSPOT_FILE) != profile, wifi.status().mode
+    is_new = machine.read(HOTSPOT_FILE) != profile
+    before = wifi.status().mode
     service.carry_out([service.write_step(machine, HOTSPOT_FILE, profile, mode="600")], machine)
     if before == "absent":
         return False

@@ -73,7 +73,9 @@ def install_sheet_key(card: Card, data_dir: Path) -> None:
 
 
 def main(step: str, card_folder: str, user: str, data_folder: str) -> None:
-    card, machine, data_dir = Card.read(Path(card_folder)), Machine(user=user), Path(data_folder)
+    card = Card.read(Path(card_folder))
+    machine = Machine(user=user)
+    data_dir = Path(data_folder)
     steps = {
         "settings": lambda: write_first_settings(card, data_dir),
         "service": lambda: install_service(machine, data_dir),

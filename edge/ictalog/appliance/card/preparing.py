@@ -50,7 +50,9 @@ class Prepared:
 
 def prepare_card(request: Request, say: Callable[[str], None]) -> Prepared:
     """Nothing is written until every check has passed and every wheel has been fetched."""
-    boot, folder, build = request.boot, request.boot / FOLDER_NAME, secrets.token_hex(6)
+    boot = request.boot
+    folder = request.boot / FOLDER_NAME
+    build = secrets.token_hex(6)
     _check_boot_partition(boot)
     _check_sheet_path(request.sheet, boot)
     _check_room(boot, _LEAST_BYTES)

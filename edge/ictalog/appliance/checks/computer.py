@@ -29,7 +29,8 @@ def operating_system(machine: Machine, settings: Settings) -> Result:
 
 
 def clock(machine: Machine, settings: Settings) -> Result:
-    now, trust = Clock().now().astimezone(), Clock().trust()
+    now = Clock().now().astimezone()
+    trust = Clock().trust()
     shown = f"It is {now:%Y-%m-%d %H:%M %Z}"
     remedy = "Open the page on a paired phone, which supplies the time, or connect a network, or fit a battery clock."
     if now.year < _FIRST_POSSIBLE_YEAR:

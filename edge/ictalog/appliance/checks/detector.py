@@ -53,7 +53,8 @@ def speed(machine: Machine, settings: Settings) -> Result:
         detector = Detector(labels, _RATE_HZ, model=settings.detection.model)
     except IctalogError as error:
         return skipped(f"The detector cannot be timed. {error}")
-    uv, step = background(labels, _RATE_HZ, _TRIAL_S), _RATE_HZ // 10
+    uv = background(labels, _RATE_HZ, _TRIAL_S)
+    step = _RATE_HZ // 10
     started_s = time.process_time()
     for start in range(0, uv.shape[1], step):
         detector.push(uv[:, start : start + step])

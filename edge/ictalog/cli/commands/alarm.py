@@ -53,7 +53,8 @@ def command(action: str, data_dir: Path | None, minutes: float | None, only_faul
     # Answering an alarm never depends on the settings being right.
     data_dir = data_dir or load_for_watching(remember=False)[0].data_dir
     status = ask(data_dir, _ACTIONS[action], **(pause if action == "pause" else {}))
-    paused, notices = status["pause"] and status["pause"]["text"], [notice["text"] for notice in status["notices"]]
+    paused = status["pause"] and status["pause"]["text"]
+    notices = [notice["text"] for notice in status["notices"]]
     if as_json:
         print_json({key: status.get(key) for key in _KEYS + _LATER_KEYS} | {"pause": paused, "notices": notices})
         return

@@ -47,7 +47,8 @@ def command(
         invert=invert,
     )
     outcomes = detect_files(files, job)
-    failed, paths = False, _label_paths(files, out) if out else {}
+    failed = False
+    paths = _label_paths(files, out) if out else {}
     for file, outcome in zip(files, outcomes, strict=True):
         if isinstance(outcome, IctalogError):
             print_error(str(outcome))

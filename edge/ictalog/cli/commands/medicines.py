@@ -51,7 +51,8 @@ def command(data_dir: Path | None, as_json: bool) -> None:
     from ictalog.diary.export import dose_as_json, medicine_as_json
 
     diary = read_diary(data_dir)
-    medicines, doses = diary.medicines.all(), diary.medicines.doses()
+    medicines = diary.medicines.all()
+    doses = diary.medicines.doses()
     if as_json:
         print_json({"medicines": list(map(medicine_as_json, medicines)), "doses": list(map(dose_as_json, doses))})
         return
@@ -92,7 +93,8 @@ def change(
     """Record a new dose."""
     if undo == (dose is not None):
         raise click.UsageError("Give either the new DOSE or --undo.")
-    medicines, day = open_diary(data_dir).medicines, day or _today()
+    medicines = open_diary(data_dir).medicines
+    day = day or _today()
     if dose is None:
         _print(medicines.remove_change(medicine_id, day), as_json)
     else:

@@ -24,7 +24,8 @@ def command(data_dir: Path | None, listen: str | None, model: str | None) -> Non
 
     if listen == OFF:
         raise click.UsageError("With --listen off there is no page to open. Give HOST:PORT.")
-    data_dir, listen = chosen_data_dir(data_dir), listen or load_settings().page.listen
+    data_dir = chosen_data_dir(data_dir)
+    listen = listen or load_settings().page.listen
     listen = ANY_LOCAL_PORT if listen == OFF else listen
     # Here the page is the whole job, so what a monitor would only report is an error.
     with Diary(data_dir, create=False) as diary:

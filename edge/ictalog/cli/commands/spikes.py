@@ -33,7 +33,8 @@ def command(cut: tuple[str, float] | None, save_template: Path | None, saved: Pa
     from ictalog.analysis.spikes import SpikeTemplate, find_spikes
     from ictalog.reports.recording.figures import spikes_figure
 
-    job, template = Job(**shared), SpikeTemplate.load(saved) if saved else None
+    job = Job(**shared)
+    template = SpikeTemplate.load(saved) if saved else None
     if cut:
         job.check_output(save_template, "--save-template")
         template = SpikeTemplate.cut(job.read(job.files[0]), *cut)

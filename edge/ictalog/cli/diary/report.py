@@ -23,7 +23,9 @@ def write_diary_report(
     days: int | None,
     no_eeg: bool,
 ) -> None:
-    now, data_dir, family = Clock().now(), chosen_data_dir(data_dir), load_settings().family
+    now = Clock().now()
+    data_dir = chosen_data_dir(data_dir)
+    family = load_settings().family
     opened = open_to_read(data_dir)
     with opened.diary as diary:
         for notice in opened.notices:

@@ -69,7 +69,8 @@ class RecordingDisplay:
                 self._say(f"Note: {remedy}")
 
     def _condition(self) -> str:
-        health, parts = self._health, []
+        health = self._health
+        parts = []
         if health.battery_percent is not None:
             parts.append(f"battery {health.battery_percent:.0f}%")
         if health.loss_fraction is not None:

@@ -22,7 +22,8 @@ class RecordedFile:
     def __init__(
         self, info: StreamInfo, out: Path, start: datetime, first_index: int, duration_s: float | None
     ) -> None:
-        self.info, self.contact = info, ContactMeter(info)
+        self.info = info
+        self.contact = ContactMeter(info)
         self.writer = EdfWriter(out, info.labels, info.rate_hz, start, polarity=info.polarity, replace=True)
         self.last_index = None if duration_s is None else first_index + max(round(duration_s * info.rate_hz), 1)
         self._first_index = self._end_index = first_index
@@ -62,8 +63,12 @@ class Recorder:
     ) -> None:
         self.stopping = threading.Event()
         self.file: RecordedFile | None = None
-        self._stream, self._out, self._duration_s, self._display = stream, out, duration_s, display
-        self._start, self._clock = start, Clock()
+        self._stream = stream
+        self._out = out
+        self._duration_s = duration_s
+        self._display = display
+        self._start = start
+        self._clock = Clock()
         self._info: StreamInfo | None = None
         self._trouble: str | None = None
 

@@ -79,7 +79,8 @@ def watch(run: Run, settings: Settings, settings_problem: str | None = None) -> 
 
 
 def _start(run: Run, settings: Settings, problem: str | None, stack: ExitStack) -> tuple[Monitor, Watchdog]:
-    watchdog, headset = Watchdog(), settings.headset
+    watchdog = Watchdog()
+    headset = settings.headset
     is_replay = (run.source or headset.source or "").startswith(REPLAY)
     is_racing = is_replay and not 0 < run.speed <= _RACING_SPEED
     require_folder(run.data_dir)

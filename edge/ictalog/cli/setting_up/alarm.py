@@ -29,7 +29,8 @@ def choose_wiring(settings: Settings) -> Settings:
     if settings.gpio != GpioSettings() or not click.confirm("\nIs a buzzer, lamp or button wired to the Pi's pins?"):
         return settings
     for key in asdict(settings.gpio):
-        part, usual = key.removesuffix("_pin"), SECTIONS["gpio"][key].metadata["example"]
+        part = key.removesuffix("_pin")
+        usual = SECTIONS["gpio"][key].metadata["example"]
         while True:
             pin = click.prompt(f"The {part}'s GPIO number, or 0 for none", usual, type=int)
             try:
@@ -41,7 +42,8 @@ def choose_wiring(settings: Settings) -> Settings:
 
 
 def wait_for_monitor(machine: Machine, data_dir: Path) -> None:
-    deadline_s, restarts = time.monotonic() + _START_UP_S, service.restarts(machine)
+    deadline_s = time.monotonic() + _START_UP_S
+    restarts = service.restarts(machine)
     while time.monotonic() < deadline_s and service.restarts(machine) <= restarts:
         # The unit is asked too, since a monitor started by hand would answer just as well.
         if service.unit_property(machine, service.MONITOR, "ActiveState") == "active":

@@ -38,8 +38,11 @@ class Setup:
     def __init__(
         self, machine: Machine, changes: SettingChanges, *, unattended: bool, check_contact: bool, install: bool
     ):
-        self._machine, self._changes = machine, changes
-        self._unattended, self._check_contact, self._install = unattended, check_contact, install
+        self._machine = machine
+        self._changes = changes
+        self._unattended = unattended
+        self._check_contact = check_contact
+        self._install = install
         self._saved = load_settings()
         settings = self._saved
         if source := changes.get("headset", {}).get("source"):

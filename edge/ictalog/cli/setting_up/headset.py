@@ -89,13 +89,16 @@ def check_contact(settings: Settings, unattended: bool) -> None:
 def _contact(headset: HeadsetSettings) -> dict[str, str]:
     options = source_options(headset.source or "", headset)
     with closing(open_headset(headset.source or "", options)) as stream:
-        meter, needed, deadline_s = None, 0.0, time.monotonic() + _PATIENCE_S
+        meter = None
+        needed = 0.0
+        deadline_s = time.monotonic() + _PATIENCE_S
         problem = "The headset sends too little. Check that it is on, charged and near."
         while time.monotonic() < deadline_s:
             for message in stream.poll(0.25):
                 match message:
                     case StreamInfo():
-                        meter, needed = ContactMeter(message), _CONTACT_S * message.rate_hz
+                        meter = ContactMeter(message)
+                        needed = _CONTACT_S * message.rate_hz
                         for note in message.notes:
                             print_note(note)
                     case LinkDown():

@@ -93,8 +93,11 @@ def _members_by_their_own_headers(path: Path) -> Iterator[zipfile.ZipInfo]:
             at = file.tell() - _FILE_HEADER.size
             _, method, checksum, packed_bytes, size_bytes, name_bytes, extra_bytes = _FILE_HEADER.unpack(header)
             member = zipfile.ZipInfo(file.read(name_bytes).decode(errors="replace"))
-            member.header_offset, member.compress_type, member.CRC = at, method, checksum
-            member.compress_size, member.file_size = packed_bytes, size_bytes
+            member.header_offset = at
+            member.compress_type = method
+            member.CRC = checksum
+            member.compress_size = packed_bytes
+            member.file_size = size_bytes
             file.seek(extra_bytes + packed_bytes, os.SEEK_CUR)
             yield member
 

@@ -29,7 +29,8 @@ def write_backup(source: Path | Diary, path: Path) -> Outcome:
             diary.db.save_as(scratch / DIARY_FILE)
         with Diary(scratch) as copy:
             copy.forget_the_monitor()
-            count, clips = copy.entry_count(), copy.clips.where("true")
+            count = copy.entry_count()
+            clips = copy.clips.where("true")
         draft = scratch / "draft.zip"
         unread = _pack(draft, scratch / DIARY_FILE, data_dir, list(_names(data_dir, clips)))
         if is_damaged(scratch / DIARY_FILE) or not _reads_back(draft):

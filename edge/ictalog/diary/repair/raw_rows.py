@@ -72,7 +72,8 @@ def _bytes_of(path: Path) -> bytes:
 
 def _frames(log: bytes) -> list[_Frame]:
     """Up to the end of the last transaction. Frames left from an earlier use of the file have another salt."""
-    frames, frame_bytes = [], _FRAME_HEADER_BYTES + PAGE_BYTES
+    frames = []
+    frame_bytes = _FRAME_HEADER_BYTES + PAGE_BYTES
     salts = log[16:20], log[20:24]
     for at in range(_LOG_HEADER_BYTES, len(log) - frame_bytes + 1, frame_bytes):
         header = log[at : at + _FRAME_HEADER_BYTES]
@@ -115,9 +116,11 @@ def _payload(page: bytes, at: int, size: int, pages: dict[int, bytes]) -> bytes:
         raise ValueError("no row is this long")
     here = least + (size - least) % (PAGE_BYTES - 4)
     here = here if here <= most else least
-    payload, pointer = page[at : at + here], page[at + here : at + here + 4]
+    payload = page[at : at + here]
+    pointer = page[at + here : at + here + 4]
     while len(payload) < size and len(following := pages.get(int.from_bytes(pointer), b"")) > 4:
-        pointer, payload = following[:4], payload + following[4:]
+        pointer = following[:4]
+        payload = payload + following[4:]
     return payload[:size].ljust(size, b"\0")
 
 

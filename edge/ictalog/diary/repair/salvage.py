@@ -15,7 +15,8 @@ _STAND_INS = {"kind": "'detected'", "start_unix_s": "iif(alarm_unix_s BETWEEN 0 
 
 def salvage(path: Path) -> Database:
     """In memory. Rows keep their ids, and the damaged file is only read."""
-    db, inserts = Database.in_memory(path), _inserts_by_width()
+    db = Database.in_memory(path)
+    inserts = _inserts_by_width()
     with db.transaction(), explained(path):
         for row_id, values in raw_rows(path):
             # A row does not name its table, so it is offered to each of its width, and goes where it makes sense.

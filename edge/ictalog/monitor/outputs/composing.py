@@ -46,7 +46,8 @@ class Composer:
             self._alarm = alarm
             return _alarm_message(status)
         if status.sound == Sound.FAULT and (not self._fault_is_told or status.t_s - self._fault_s >= _FAULT_AGAIN_S):
-            self._fault_s, self._fault_is_told = status.t_s, True
+            self._fault_s = status.t_s
+            self._fault_is_told = True
             return Message(Urgency.FAULT, FAULT_TITLE, status.fault or status.reason)
         if status.state == State.OK and self._fault_is_told and not status.stopped:
             self._fault_is_told = False

@@ -26,8 +26,10 @@ class Gpio(Worker):
     def __init__(self, settings: GpioSettings, controls: Controls | None) -> None:
         super().__init__("gpio")
         self._controls = controls
-        self._state, self._sound = State.STARTING, Sound.NONE
-        self._since_s, self._pressed_s = time.monotonic(), -math.inf
+        self._state = State.STARTING
+        self._sound = Sound.NONE
+        self._since_s = time.monotonic()
+        self._pressed_s = -math.inf
         self._marking = False
         self._buzzer = self._open("buzzer", "DigitalOutputDevice", settings.buzzer_pin)
         self._lamp = self._open("lamp", "DigitalOutputDevice", settings.lamp_pin)
@@ -43,7 +45,8 @@ class Gpio(Worker):
     def show(self, status: Status) -> None:
         if status.sound != self._sound:
             self._since_s = time.monotonic()
-        self._state, self._sound = status.state, status.sound
+        self._state = status.state
+        self._sound = status.sound
         self._wake.set()
 
     def can_ring(self) -> bool:
@@ -81,7 +84,8 @@ class Gpio(Worker):
         lit = self._state == State.ALARM
         if self._state == State.FAULT:
             half_s = _LAMP_CYCLE_S / 2
-            lit, rest_s = elapsed_s % _LAMP_CYCLE_S < half_s, min(rest_s, half_s - elapsed_s % half_s)
+            lit = elapsed_s % _LAMP_CYCLE_S < half_s
+            rest_s = min(rest_s, half_s - elapsed_s % half_s)
         for device, on in ((self._buzzer, buzzing), (self._lamp, lit)):
             if device:
                 device.value = on
@@ -90,7 +94,8 @@ class Gpio(Worker):
     def _press(self) -> None:
         """Answers whatever is calling; otherwise, something happened now."""
         if self._controls:
-            status, now_s = self._controls.status(), time.monotonic()
+            status = self._controls.status()
+            now_s = time.monotonic()
             if status.sound != Sound.NONE or (status.unanswered and status.state != State.FAULT):
                 self._controls.acknowledge()
             else:

@@ -35,7 +35,8 @@ class Outputs(Worker):
 
     def __init__(self, settings: Settings, controls: Controls | None = None) -> None:
         super().__init__("output")
-        self._settings, self._controls = settings, controls
+        self._settings = settings
+        self._controls = controls
         self._members: dict[Hashable, Worker] = {}
         self._status: Status | None = None
         self._showing = threading.Lock()
@@ -88,7 +89,8 @@ class Outputs(Worker):
         members = {key: self._members.get(key) or make() for key, make in plans.items()}
         for number, url in enumerate(settings.notify.urls, 1):
             if isinstance(messenger := members[url], Messenger):
-                messenger.number, messenger.family = number, settings.family
+                messenger.number = number
+                messenger.family = settings.family
         with self._showing:
             new = [member for key, member in members.items() if key not in self._members]
             self._members = members

@@ -17,8 +17,10 @@ class Heartbeat(Worker):
 
     def __init__(self, settings: NotifySettings) -> None:
         super().__init__("heartbeat")
-        self._url, self._interval_s = settings.heartbeat_url, settings.heartbeat_interval_s
-        self._beaten_s, self._due = -math.inf, False
+        self._url = settings.heartbeat_url
+        self._interval_s = settings.heartbeat_interval_s
+        self._beaten_s = -math.inf
+        self._due = False
         if self._url:
             self._thread.start()
 
@@ -27,7 +29,8 @@ class Heartbeat(Worker):
 
     def beat(self, now_s: float) -> None:
         if self._url and now_s - self._beaten_s >= self._interval_s:
-            self._beaten_s, self._due = now_s, True
+            self._beaten_s = now_s
+            self._due = True
             self._wake.set()
 
     def _work(self) -> None:

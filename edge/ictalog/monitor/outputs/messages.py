@@ -99,7 +99,8 @@ class Messenger(Worker):
             self._queue_changed.notify_all()
 
     def _problem(self, result: int) -> Phrase:
-        number, service = self.number, self._url.partition(":")[0]
+        number = self.number
+        service = self._url.partition(":")[0]
         if result == deliver.NO_APPRISE:
             return NOT_INSTALLED
         if result == deliver.BAD_ADDRESS:

@@ -38,7 +38,8 @@ class Sender:
     """One child process, started when first needed, for as many messages as wait."""
 
     def __init__(self, url: str, language: str) -> None:
-        self._url, self._language = url, language
+        self._url = url
+        self._language = language
         self._process: subprocess.Popen[bytes] | None = None
         self._was_interrupted = False
 

@@ -85,13 +85,15 @@ class Speaker(Worker):
     def _work(self) -> float | None:
         if self._own is None:
             self._own = self._load()
-        sound, started_s = self._sound, time.monotonic()
+        sound = self._sound
+        started_s = time.monotonic()
         # With nothing to sound it plays silence, so that an alarm is not the first to find the speaker gone.
         own = self._own.get(sound)
         tune = own or tones.built_in(sound)
         played = self._play(tune)
         if own and not played and self._play(tune := tones.built_in(sound)):
-            played, self._own = True, {other: kept for other, kept in self._own.items() if kept is not own}
+            played = True
+            self._own = {other: kept for other, kept in self._own.items() if kept is not own}
             self._complain(sound, _OWN_SOUND)
         if not played and sound not in (Sound.NONE, Sound.NOTICE) and os.isatty(2):
             os.write(2, b"\a")
@@ -112,9 +114,11 @@ class Speaker(Worker):
     def _play(self, tune: Tune) -> bool:
         """Returns False if no player could. Being cut off by a new sound is no failure."""
         known = players(self._settings)
-        first, now_s = self._working, time.monotonic()
+        first = self._working
+        now_s = time.monotonic()
         if self._sound == Sound.NONE or now_s - self._all_tried_s > _BACK_TO_CHOSEN_S:
-            first, self._all_tried_s = None, now_s
+            first = None
+            self._all_tried_s = now_s
         for command in sorted(known, key=lambda command: command != first):
             succeeded = self._run(command, tune)
             if self._wake.is_set():

@@ -37,7 +37,8 @@ class Tune(NamedTuple):
 @cache
 def built_in(sound: Sound) -> Tune:
     """Sound.NONE is a moment of silence, with which a player can be tried."""
-    samples, level = array("h"), 6_000 if sound == Sound.NOTICE else 30_000
+    samples = array("h")
+    level = 6_000 if sound == Sound.NOTICE else 30_000
     for pitch_hz, on_s, off_s in PATTERNS.get(sound, (Note(1, 0, 0.05),)):
         angles = (2 * math.pi * pitch_hz * step / _RATE_HZ for step in range(round(on_s * _RATE_HZ)))
         samples.extend(round(level * math.tanh(4 * math.sin(angle))) for angle in angles)

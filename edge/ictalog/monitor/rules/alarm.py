@@ -27,7 +27,9 @@ class AlarmWatch:
         if call and machines.in_any(CALLING):
             call = replace(call, cause=Cause.RESTARTED)
         self.call = call
-        self._machines, self._outbox, self._limits = machines, outbox, limits
+        self._machines = machines
+        self._outbox = outbox
+        self._limits = limits
         self._shown_s = now_s
 
     @property
@@ -51,7 +53,8 @@ class AlarmWatch:
 
     def ring(self, event: Event, cause: Cause, key: int | None, now_s: float) -> bool:
         """`event` is RING, TEST, CLUSTER or TOO_LONG. Returns False if it was blocked."""
-        was_calling, call = self._machines.in_any(CALLING), self.call
+        was_calling = self._machines.in_any(CALLING)
+        call = self.call
         if not self._machines.fire(event):
             return False
         waiting = call.unanswered_keys if call else ()
@@ -64,7 +67,8 @@ class AlarmWatch:
             waiting = (*waiting, key)
             self._outbox.put(orders.NoteRinging(key))
         self.call = call = replace(call, cause=cause, key=key, unanswered_keys=waiting)
-        self.count, self._shown_s = self.count + 1, now_s
+        self.count = self.count + 1
+        self._shown_s = now_s
         if event == Event.TOO_LONG or call.has_escalated:
             self._escalate(replace(call, is_long=call.is_long or event == Event.TOO_LONG))
         return True

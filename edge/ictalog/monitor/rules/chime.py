@@ -32,7 +32,8 @@ class Chime:
         self._own = (words.TIMER_LEFT,)
 
     def note_answer(self, now_s: float) -> None:
-        self._own, self._chimed_s = (), -math.inf
+        self._own = ()
+        self._chimed_s = -math.inf
 
     def tick(self, now_s: float) -> None:
         """A notice stays new until it can be heard, so one that came on standby chimes when watching begins."""

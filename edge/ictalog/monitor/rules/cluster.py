@@ -32,7 +32,9 @@ class ClusterCounter:
         self._unsaved.pop(key, None)
 
     def read(self, diary: DiaryRead) -> None:
-        self.has_read_diary, self._saved, self._saved_through = True, diary.seizures, diary.saved_through
+        self.has_read_diary = True
+        self._saved = diary.seizures
+        self._saved_through = diary.saved_through
         self._unsaved = {key: seizure for key, seizure in self._unsaved.items() if key > diary.saved_through}
 
     def count(self, now_s: float, window_s: float) -> Cluster:

@@ -116,11 +116,17 @@ class Rules:
 
     def status(self, now: datetime, zone: tzinfo | None = None, **known: Unpack[inputs.Surroundings]) -> Status:
         """`now` is the date of the last step, and `zone` the family's."""
-        machines, now_s, call, episode = self._machines, self.now_s, self._alarm.call, self._seizure.episode
-        state, escalation, fault = self.state, self._alarm.escalation, self._faults.reason
+        machines = self._machines
+        now_s = self.now_s
+        call = self._alarm.call
+        episode = self._seizure.episode
+        state = self.state
+        escalation = self._alarm.escalation
+        fault = self._faults.reason
         reminding_s = self._mode.reminding_for_s(self._limits.bedtime, now_s, now, zone)
         is_chiming = self.sound == Sound.NONE and self._chime.is_due(now_s, reminding_s)
-        timer_s, test_due_s = self.timer_s, self._triggers.test_due_s
+        timer_s = self.timer_s
+        test_due_s = self._triggers.test_due_s
         is_visitor = episode.of_visit if episode else self.is_visiting
         # The wearer's plan may name a medicine that nobody else should be given.
         plan = "" if is_visitor else self._limits.emergency_instructions
@@ -263,7 +269,9 @@ class Rules:
             self._machines.fire(Event.TAKEN_OFF)
 
     def _tick(self) -> None:
-        now_s, machines, signal = self.now_s, self._machines, self._faults.signal
+        now_s = self.now_s
+        machines = self._machines
+        signal = self._faults.signal
         signal.tick(now_s)
         if signal.silent_s > _UNWATCHED_AFTER_SILENT_S:
             self._time.count_unwatched(now_s)
@@ -274,7 +282,8 @@ class Rules:
             self._mode.see_lasting_seizure()
             self._triggers.check_silent_cluster(episode, now_s)
         self._triggers.check_length(now_s)
-        was_unwatched, self._was_unwatched = self._was_unwatched, machines.in_any(tables.UNWATCHED)
+        was_unwatched = self._was_unwatched
+        self._was_unwatched = machines.in_any(tables.UNWATCHED)
         if was_unwatched and not self._was_unwatched:
             self._faults.begin_watch()
             self._triggers.begin_watch(now_s)

@@ -25,7 +25,8 @@ class Faults:
     def __init__(self, machines: Machines, outbox: Outbox, now_s: float, answered_s: float | None) -> None:
         self.signal = SignalWatch(machines, now_s)
         self.answered_s = now_s if answered_s is None else min(answered_s, now_s)
-        self._machines, self._outbox = machines, outbox
+        self._machines = machines
+        self._outbox = outbox
         self._electrodes = ElectrodeWatch(machines)
         self._movement = MovementWatch(machines)
         self._was_clear = False
@@ -125,10 +126,15 @@ class SignalWatch:
         self._begin()
 
     def see(self, second: SecondSeen, now_s: float) -> None:
-        self._heard_s, self._has_heard, self.silent_s = now_s, True, 0.0
-        self._link_reason, self._failure = None, second.failure
+        self._heard_s = now_s
+        self._has_heard = True
+        self.silent_s = 0.0
+        self._link_reason = None
+        self._failure = second.failure
         if second.scored:
-            self._good_s, self.lost_s, self._counted_s = self._good_s + 1, 0.0, 0.0
+            self._good_s = self._good_s + 1
+            self.lost_s = 0.0
+            self._counted_s = 0.0
             self._debt_s = max(self._debt_s - 1, 0) if self.has_watched else 0
             if Signal.CLEAR not in self._machines and (self._good_s >= _CLEARED_AFTER_S or not self.has_watched):
                 self._machines.fire(Event.SIGNAL_BACK)
@@ -143,7 +149,8 @@ class SignalWatch:
     def tick(self, now_s: float) -> None:
         silent_s = now_s - self._heard_s
         if silent_s > _SILENT_AFTER_S:
-            more_s, self.silent_s = silent_s - self.silent_s, silent_s
+            more_s = silent_s - self.silent_s
+            self.silent_s = silent_s
             self._counted_s += more_s
             self._lose(more_s)
 
@@ -158,7 +165,8 @@ class SignalWatch:
 
     def _begin(self) -> None:
         if Signal.CLEAR in self._machines:
-            self._was_sudden, self._good_s = self.has_watched, 0
+            self._was_sudden = self.has_watched
+            self._good_s = 0
             self._machines.fire(Event.SIGNAL_LOST)
 
 
@@ -168,7 +176,8 @@ class _Debt:
     def __init__(self, limit_s: int, is_due: bool = False) -> None:
         self.is_due = is_due
         self.owed_s = limit_s if is_due else 0
-        self._limit_s, self._good_s = limit_s, 0
+        self._limit_s = limit_s
+        self._good_s = 0
 
     def count(self, is_bad: bool) -> None:
         self._good_s = 0 if is_bad else self._good_s + 1
@@ -219,9 +228,12 @@ class MovementWatch:
     def see(self, second: SecondSeen) -> None:
         machines = self._machines
         if not second.violent:
-            self._violent_s, self._still_s, self._has_called = 0, self._still_s + 1, False
+            self._violent_s = 0
+            self._still_s = self._still_s + 1
+            self._has_called = False
             return
-        self._violent_s, self._still_s = self._violent_s + 1, 0
+        self._violent_s = self._violent_s + 1
+        self._still_s = 0
         # If the alarm has sounded during this very movement, it is no news.
         self._has_called |= machines.in_any(tables.CALLING) and machines.sound != Sound.NONE
         if self._violent_s >= VIOLENT_AFTER_S and not self._has_called:

@@ -46,7 +46,8 @@ class ModeWatch:
         self._machines.fire(Event.NO_WEARER if visits_only else Event.HAS_WEARER)
 
     def note_request(self, now_s: float) -> None:
-        self.since_s, self._good_s = now_s, 0.0
+        self.since_s = now_s
+        self._good_s = 0.0
 
     def note_answer(self, now_s: float) -> None:
         self._answered_s = now_s + 1
@@ -57,7 +58,8 @@ class ModeWatch:
             raise IctalogError(phrase("A pause can last up to {length}. For longer, use standby.", length=longest))
         self._machines.fire(Event.PAUSE_FAULTS if silenced == Silenced.FAULTS else Event.PAUSE_ALL)
         if self._machines.in_any(PAUSED):
-            self.since_s, self._pause_s = now_s, duration_s
+            self.since_s = now_s
+            self._pause_s = duration_s
 
     def see(self, scored: bool) -> None:
         self._good_s = min(self._good_s + 1, GOOD_SIGNAL_S) if scored else max(self._good_s - _UNSCORED_WEIGHT, 0)
@@ -83,7 +85,8 @@ class ModeWatch:
     def describe_pause(self, now_s: float, now: datetime, zone: tzinfo | None) -> Pause | None:
         if not self._machines.in_any(PAUSED):
             return None
-        silenced, left_s = Silenced.ALL if Mode.ALL_PAUSED in self._machines else Silenced.FAULTS, self._left_s(now_s)
+        silenced = Silenced.ALL if Mode.ALL_PAUSED in self._machines else Silenced.FAULTS
+        left_s = self._left_s(now_s)
         until = now + timedelta(seconds=left_s)
         local = (until + timedelta(seconds=0.01)).astimezone(zone)
         text = words.paused(silenced, time(local.hour, local.minute))

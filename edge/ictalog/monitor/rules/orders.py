@@ -129,5 +129,6 @@ class Outbox:
         self._orders.append(order)
 
     def take(self) -> list[Order]:
-        orders, self._orders = self._orders, []
+        orders = self._orders
+        self._orders = []
         return orders

@@ -34,7 +34,8 @@ class SeizureWatch:
     def __init__(self, machines: Machines, outbox: orders.Outbox, episode: Episode | None, now_s: float) -> None:
         self.episode = episode
         self.is_showing = False
-        self._machines, self._outbox = machines, outbox
+        self._machines = machines
+        self._outbox = outbox
         self._dismissal = DismissalWatch(machines, now_s)
         self._warning_onset_s: float | None = None
         self._warning_is_spent = False
@@ -62,7 +63,8 @@ class SeizureWatch:
         return max(now_s - self.episode.onset_s, self.episode.duration_s)
 
     def see(self, second: SecondSeen, lost_s: float) -> Cause | None:
-        pattern, cause = second.pattern, None
+        pattern = second.pattern
+        cause = None
         if second.scored:
             self._lost_when_seen_s = 0.0
         if pattern and pattern.is_new and pattern.signal_lost:
@@ -73,7 +75,8 @@ class SeizureWatch:
         elif self.episode and second.scored:
             self._count_calm(second)
         if not second.warning:
-            self._warning_onset_s, self._warning_is_spent = None, False
+            self._warning_onset_s = None
+            self._warning_is_spent = False
         elif not self.is_warning and not self._warning_is_spent:
             self._warning_onset_s = second.at_s - _WARNING_LAG_S
         return cause
@@ -97,7 +100,8 @@ class SeizureWatch:
         return cause
 
     def is_too_long(self, now_s: float, limit_s: float) -> bool:
-        episode, timer_s = self.episode, self.timer_s(now_s)
+        episode = self.episode
+        timer_s = self.timer_s(now_s)
         if not episode or timer_s is None or timer_s < limit_s:
             return False
         if episode.emergency_s is not None:
@@ -138,14 +142,17 @@ class SeizureWatch:
             self._outbox.put(orders.CloseSeizure(self.episode.key, interrupted=unfinished))
 
     def _follow(self, second: SecondSeen, pattern: Pattern) -> Cause | None:
-        machines, episode, onset_s = self._machines, self.episode, second.at_s - pattern.age_s
+        machines = self._machines
+        episode = self.episode
+        onset_s = second.at_s - pattern.age_s
         cause = None
         if not episode:
             if not pattern.is_new and not pattern.is_strong:
                 return None
             # The first part of a pattern that is not new is in the entry before.
             first_s = onset_s if pattern.is_new else max(onset_s, self._last_seen_s)
-            episode, cause = self._open(first_s, second.at_s, pattern.channels), Cause.PATTERN
+            episode = self._open(first_s, second.at_s, pattern.channels)
+            cause = Cause.PATTERN
             self._pattern_from_s = onset_s - first_s
         elif pattern.is_new:
             self._pattern_from_s = max(onset_s - episode.onset_s, 0)
@@ -154,10 +161,13 @@ class SeizureWatch:
         episode = self._dismissal.see(episode, pattern, second.at_s)
         if Dismissal.SPENT in machines and pattern.is_strong:
             is_announced = episode.is_announced and Seizure.ENDED not in machines
-            episode, cause = replace(self._unjudged(episode), is_announced=is_announced), Cause.RETURNED
+            episode = replace(self._unjudged(episode), is_announced=is_announced)
+            cause = Cause.RETURNED
             machines.fire(Event.RETURNED)
         machines.fire(Event.PATTERN)
-        self.is_showing, self._lull_s, self._calm_s = True, 0, 0
+        self.is_showing = True
+        self._lull_s = 0
+        self._calm_s = 0
         # Its end can be seen on as few electrodes as it was seen on.
         self._electrodes_needed = min(second.electrode_count / 2, second.electrode_count - len(second.bad_electrodes))
         self._extend(episode, second.at_s, self._pattern_from_s + pattern.age_s, pattern.confidence)
@@ -178,30 +188,36 @@ class SeizureWatch:
             self._close(Event.END_SEEN)
 
     def _lose_pattern(self, episode: Episode) -> Cause | None:
-        machines, self.is_showing = self._machines, False
+        machines = self._machines
+        self.is_showing = False
         if not machines.in_any(IN_SIGHT):
             if Seizure.ENDED in machines:
                 machines.fire(Event.PATTERN_CHANGED)
             return None
         machines.fire(Event.LOST_IN_PATTERN)
-        self.episode, self._calm_s = replace(episode, is_fading=False), 0
+        self.episode = replace(episode, is_fading=False)
+        self._calm_s = 0
         self._outbox.put(orders.NoteSignalLost(episode.key))
         return Cause.LOST_IN_PATTERN if Dismissal.NONE in machines else None
 
     def _lose_warning(self, onset_s: float, now_s: float, channels: tuple[str, ...]) -> Cause | None:
         if self._warning_is_spent:
             return None
-        self._warning_onset_s, self._warning_is_spent = None, True
+        self._warning_onset_s = None
+        self._warning_is_spent = True
         if not self._machines.fire(Event.LOST_IN_WARNING):
             return None
         episode = self._unjudged(self.episode) if self.episode else self._open(onset_s, now_s, channels)
-        self.is_showing, self._calm_s, self._pattern_from_s = False, 0, max(onset_s - episode.onset_s, 0)
+        self.is_showing = False
+        self._calm_s = 0
+        self._pattern_from_s = max(onset_s - episode.onset_s, 0)
         self._extend(episode, now_s, now_s - episode.onset_s, confidence=0)
         self._outbox.put(orders.NoteSignalLost(episode.key))
         return Cause.LOST_IN_WARNING
 
     def _open(self, onset_s: float, alarm_s: float, channels: tuple[str, ...]) -> Episode:
-        key, of_visit = self._outbox.new_key(), self._machines.in_any(VISITING)
+        key = self._outbox.new_key()
+        of_visit = self._machines.in_any(VISITING)
         self._outbox.put(orders.OpenSeizure(key, onset_s, alarm_s, channels, of_visit))
         return Episode(key=key, onset_s=onset_s, seen_s=alarm_s, of_visit=of_visit)
 
@@ -216,8 +232,11 @@ class SeizureWatch:
         return replace(episode, called_false=False)
 
     def _close(self, event: Event) -> None:
-        episode, interrupted = self.episode, Seizure.RESUMED in self._machines
+        episode = self.episode
+        interrupted = Seizure.RESUMED in self._machines
         self._machines.fire(event)
         if episode and Seizure.NONE in self._machines:
             self._outbox.put(orders.CloseSeizure(episode.key, interrupted))
-            self.episode, self.is_showing, self._last_seen_s = None, False, episode.seen_s
+            self.episode = None
+            self.is_showing = False
+            self._last_seen_s = episode.seen_s

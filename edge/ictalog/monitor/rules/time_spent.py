@@ -11,7 +11,9 @@ _MOST_VOUCHED_S = 3
 
 class TimeSpent:
     def __init__(self, machines: Machines, outbox: Outbox, now_s: float) -> None:
-        self._machines, self._outbox, self._counted_until_s = machines, outbox, now_s
+        self._machines = machines
+        self._outbox = outbox
+        self._counted_until_s = now_s
 
     def see(self, second: SecondSeen) -> None:
         if not second.scored or self._machines.in_any(UNWATCHED):

@@ -30,8 +30,11 @@ class Triggers:
     ) -> None:
         self.seizure_count = self.pattern_count = 0
         self.test_due_s: float | None = None
-        self._machines, self._outbox, self._limits = machines, outbox, limits
-        self._seizure, self._alarm = seizure, alarm
+        self._machines = machines
+        self._outbox = outbox
+        self._limits = limits
+        self._seizure = seizure
+        self._alarm = alarm
         self._cluster = ClusterCounter()
 
     def set_limits(self, limits: "AlarmSettings") -> None:
@@ -72,7 +75,8 @@ class Triggers:
 
     def begin_watch(self, now_s: float) -> None:
         """Standby no longer covers a seizure that is being timed."""
-        machines, episode = self._machines, self._seizure.episode
+        machines = self._machines
+        episode = self._seizure.episode
         if episode and machines.in_any(tables.TIMED) and not machines.in_any(tables.CALLING):
             is_uncovered = Seizure.SHOWING in machines and Dismissal.NONE in machines
             self.follow_seizure(Cause.PATTERN if is_uncovered or not episode.is_announced else None, now_s)
@@ -102,7 +106,8 @@ class Triggers:
             self._alarm.ring(Event.TEST, Cause.TEST, key, now_s)
 
     def mark(self, note: str, now_s: float) -> None:
-        key, before = self._outbox.new_key(), self._count_cluster(now_s)
+        key = self._outbox.new_key()
+        before = self._count_cluster(now_s)
         self._outbox.put(orders.AddMark(key, now_s, note))
         self._cluster.note(key, PossibleSeizure(now_s, now_s, is_mark=True))
         self._check_cluster(before, now_s)
@@ -121,7 +126,8 @@ class Triggers:
         return self._cluster.count(now_s, self._limits.cluster_window_h * 3600)
 
     def _check_cluster(self, before: Cluster | None, now_s: float) -> None:
-        cluster, call = self._count_cluster(now_s), self._alarm.call
+        cluster = self._count_cluster(now_s)
+        call = self._alarm.call
         if before is None or cluster.size <= before.size or cluster.size < self._limits.cluster_count:
             self._alarm.correct_cluster(cluster)
             return

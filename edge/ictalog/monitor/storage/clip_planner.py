@@ -24,8 +24,11 @@ class ClipPlanner:
     def __init__(self, writer: DiaryWriter, storage: StorageSettings, now_s: float, last_ordinary_s: float) -> None:
         self.latest: Moment | None = None
         """The end of the last second that was heard."""
-        self._writer, self._storage = writer, storage
-        self._started_s, self._last_ordinary_s, self._last_loss_s = now_s, min(last_ordinary_s, now_s), -math.inf
+        self._writer = writer
+        self._storage = storage
+        self._started_s = now_s
+        self._last_ordinary_s = min(last_ordinary_s, now_s)
+        self._last_loss_s = -math.inf
         self._calm_s = 0
         self._filling: list[PendingClip] = []
         self._continuous: PendingClip | None = None
@@ -90,7 +93,8 @@ class ClipPlanner:
     def end_stream(self) -> None:
         for clip in self._filling:
             clip.cut_short()
-        self._filling, self._calm_s = [], 0
+        self._filling = []
+        self._calm_s = 0
         self.latest = self._last_watched = self._pattern_seen = None
         self._continuous = self._seizure = None
 

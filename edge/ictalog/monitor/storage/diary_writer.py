@@ -43,7 +43,9 @@ class DiaryWriter:
         self.stored: Future[Stored] = Future()
         self.recent: DiaryRead | None = None
         self.problem: str | None = None
-        self._data_dir, self._settings, self._clock = data_dir, settings, clock
+        self._data_dir = data_dir
+        self._settings = settings
+        self._clock = clock
         self._changed = threading.Condition()
         self._rows: dict[Row, Fields] = {}
         self._clips: list[PendingClip] = []
@@ -68,10 +70,12 @@ class DiaryWriter:
         self._thread.start()
 
     def start(self, timekeeper: Timekeeper, last_key: int) -> None:
-        self._timekeeper, self._saved_through = timekeeper, last_key
+        self._timekeeper = timekeeper
+        self._saved_through = last_key
 
     def set_settings(self, settings: Settings) -> None:
-        self._settings, self._needs_pruning = settings, True
+        self._settings = settings
+        self._needs_pruning = True
 
     def write(self, row: Row, fields: Fields) -> None:
         with self._changed:
@@ -146,7 +150,8 @@ class DiaryWriter:
             if self._timekeeper:
                 self._try_to_work(self._timekeeper, has_work=asked > self._done)
             with self._changed:
-                self._busy_since_s, self._done = None, asked
+                self._busy_since_s = None
+                self._done = asked
                 self._changed.notify_all()
         for clip in self._clips:
             clip.drop_file()
@@ -174,12 +179,15 @@ class DiaryWriter:
         found = (Notice("diary_repaired", text, urgent=True) for text in opened.notices)
         self._lasting = tuple(found) or self._lasting
         # A repaired diary may have lost what was remembered.
-        self._diary, self._saved_timebase, self._saved_memory = opened.diary, None, None
+        self._diary = opened.diary
+        self._saved_timebase = None
+        self._saved_memory = None
         return opened.diary
 
     def _let_go(self) -> None:
         """A connection that has met a failing disk may stay read-only after the disk recovers."""
-        diary, self._diary = self._diary, None
+        diary = self._diary
+        self._diary = None
         if diary:
             with suppress(Exception):
                 diary.close()
@@ -191,7 +199,9 @@ class DiaryWriter:
             diary.close_what_was_left_open()
             self._has_tidied = True
         with self._changed:
-            clips, baseline, self._baseline = list(self._clips), self._baseline, None
+            clips = list(self._clips)
+            baseline = self._baseline
+            self._baseline = None
         self._save(diary, timebase)
         if baseline:
             save_baseline(self._data_dir, baseline.data, baseline.used_s + timebase.offset_s)
@@ -204,7 +214,8 @@ class DiaryWriter:
 
     def _save(self, diary: Diary, timebase: Timebase) -> None:
         with self._changed:
-            rows, self._rows = self._rows, {}
+            rows = self._rows
+            self._rows = {}
             (memory, entries), rules_s, monotonic_s = self._memory, self._rules_s, self._monotonic_s
         if not rows and memory is self._saved_memory and timebase == self._saved_timebase:
             return
@@ -223,7 +234,8 @@ class DiaryWriter:
                     rows[row] = rows.get(row, Fields()) | fields
                 self._rows = rows
             raise
-        self._saved_timebase, self._saved_memory = timebase, memory
+        self._saved_timebase = timebase
+        self._saved_memory = memory
         for row, number in ids.items():
             row.note_saved(number)
             self._saved_through = max(self._saved_through, row.key)

@@ -19,7 +19,8 @@ _NO_EEG = phrase("No EEG is being kept.")
 class DiskSpace:
     def __init__(self, folder: Path) -> None:
         self.notices: tuple[Notice, ...] = ()
-        self._folder, self._free_bytes = folder, math.inf
+        self._folder = folder
+        self._free_bytes = math.inf
 
     def measure(self) -> None:
         if not self._folder.exists():

@@ -63,9 +63,11 @@ def read_stored(data_dir: Path) -> Stored:
 def inherit(stored: Stored, timebase: Timebase, now_s: float) -> Inheritance:
     saved, offset_s = stored.saved, timebase.offset_s
     memory = Memory(states=frozenset({Mode.STANDBY_READY} if stored.standby_in_format_1 else ()))
-    entry_ids, off_s = {}, 0.0
+    entry_ids = {}
+    off_s = 0.0
     if saved:
-        entry_ids, off_s = dict(saved.entry_ids), saved.off_s(timebase, now_s)
+        entry_ids = dict(saved.entry_ids)
+        off_s = saved.off_s(timebase, now_s)
         memory = saved.memory.shifted(now_s - off_s - saved.rules_s)
     if stored.ringing is not None:
         memory = _with_ringing(memory, entry_ids, stored.ringing, offset_s, now_s)
@@ -78,7 +80,8 @@ def _with_ringing(
     memory: Memory, entry_ids: dict[int, int], ringing: list[Entry], offset_s: float, now_s: float
 ) -> Memory:
     """The entries have the last word on what is unanswered. It adds to `entry_ids` those that the memory lacks."""
-    call, ringing_ids = memory.call, {entry.id for entry in ringing}
+    call = memory.call
+    ringing_ids = {entry.id for entry in ringing}
     if call and call.unanswered_keys:
         # A verdict given in the diary meanwhile is an answer.
         keys = tuple(key for key in call.unanswered_keys if key not in entry_ids or entry_ids[key] in ringing_ids)
@@ -96,7 +99,9 @@ def _with_ringing(
 
 
 def _ringing_also(memory: Memory, key: int, entry: Entry, since_s: float) -> Memory:
-    is_test, call, states = entry.kind == Kind.TEST, memory.call, memory.states
+    is_test = entry.kind == Kind.TEST
+    call = memory.call
+    states = memory.states
     waiting = (*(call.unanswered_keys if call else ()), key)
     if not call or not (states & CALLING or (is_test and states & TESTING)):
         call = Call(

@@ -25,10 +25,13 @@ class PendingClip:
         burst: KeptBurst | None = None,
     ) -> None:
         """It begins `before_s` ahead of `anchor`, where `label` is noted in the file."""
-        self.purpose, self.anchor = purpose, anchor
+        self.purpose = purpose
+        self.anchor = anchor
         self.end_sample = end.sample if end else None
         self.is_cut_short = False
-        self._label, self._entry, self._burst = label, entry, burst
+        self._label = label
+        self._entry = entry
+        self._burst = burst
         self._cursor = round(anchor.plus(-before_s).sample)
         self._clip: Clip | None = None
         self._writer: EdfWriter | None = None
@@ -46,7 +49,9 @@ class PendingClip:
 
     def copy(self, diary: Diary, timebase: Timebase) -> bool:
         """Returns whether it is finished. After a failure it carries on in a new file."""
-        buffer, is_cut_short, end_sample = self.anchor.buffer, self.is_cut_short, self.end_sample
+        buffer = self.anchor.buffer
+        is_cut_short = self.is_cut_short
+        end_sample = self.end_sample
         reached = buffer.end_index if end_sample is None else min(buffer.end_index, round(end_sample))
         if self._clip and not self._writer:
             self.finish(diary)

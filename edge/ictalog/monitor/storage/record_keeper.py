@@ -40,7 +40,8 @@ class RecordKeeper:
         now_s: float,
     ) -> None:
         self.clips = ClipPlanner(writer, storage, now_s, inherited.last_ordinary_s)
-        self._writer, self._timekeeper = writer, timekeeper
+        self._writer = writer
+        self._timekeeper = timekeeper
         self._entries = {key: Row(Table.ENTRIES, entry_id, key) for key, entry_id in inherited.entry_ids.items()}
         self._open_marks: dict[Row, float] = {}
         self._provenance = Fields()
@@ -106,7 +107,8 @@ class RecordKeeper:
         if not self._is_urgent and now_s - self._nudged_s < wait_s:
             return False
         self.clips.review(silent_s)
-        self._is_urgent, self._nudged_s = False, now_s
+        self._is_urgent = False
+        self._nudged_s = now_s
         self._writer.nudge(now_s)
         return True
 
@@ -128,9 +130,11 @@ class RecordKeeper:
             self.clips.keep_seizure(row, order.onset_s)
         else:
             if isinstance(order, orders.AddMark):
-                fields, label = Fields(kind=Kind.MARKED, start_unix_s=order.at_s, note=order.note), "Marked"
+                fields = Fields(kind=Kind.MARKED, start_unix_s=order.at_s, note=order.note)
+                label = "Marked"
             else:
-                fields, label = Fields(kind=Kind.TEST, start_unix_s=order.at_s, alarm_unix_s=order.at_s), "Test alarm"
+                fields = Fields(kind=Kind.TEST, start_unix_s=order.at_s, alarm_unix_s=order.at_s)
+                label = "Test alarm"
             self._open_marks[row] = order.at_s + AFTER_S
             self.clips.keep_moment(row, order.at_s, label)
         device = self.clips.latest.buffer.info.device if self.clips.latest else None
@@ -172,6 +176,7 @@ class RecordKeeper:
         self._tallied_s = -math.inf
 
     def _save_tallies(self, now_s: float) -> None:
-        self._tallied_s, self._is_urgent = now_s, True
+        self._tallied_s = now_s
+        self._is_urgent = True
         for tally in (self._spans, self._spikes, self._bursts):
             tally.save()

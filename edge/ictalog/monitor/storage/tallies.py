@@ -19,13 +19,15 @@ class Spans:
     _end_s: float
 
     def __init__(self, writer: DiaryWriter, timebase: Timebase, now_s: float) -> None:
-        self._writer, self._timebase = writer, timebase
+        self._writer = writer
+        self._timebase = timebase
         self._begin(Activity.NO_SIGNAL, now_s)
 
     def count(self, activity: Activity, until_s: float, timebase: Timebase) -> None:
         while until_s > self._end_s:
             # When the clock jumps, as after a laptop's sleep, the time that it skipped was not watched.
-            has_jumped, self._timebase = timebase is not self._timebase, timebase
+            has_jumped = timebase is not self._timebase
+            self._timebase = timebase
             if has_jumped or activity != self._activity or self._end_s >= self._start_s + LONGEST_SPAN_S:
                 self.save()
                 self._begin(activity, self._end_s)
@@ -37,7 +39,8 @@ class Spans:
             _hand_over(self._writer, self._row, self._start_s, fields)
 
     def _begin(self, activity: Activity, start_s: float) -> None:
-        self._row, self._activity = Row(Table.SPANS), activity
+        self._row = Row(Table.SPANS)
+        self._activity = activity
         self._start_s = start_s
         self._end_s = start_s
 
@@ -47,7 +50,8 @@ class HourlyCount:
     _clearest: float
 
     def __init__(self, writer: DiaryWriter, table: Table) -> None:
-        self._writer, self._table = writer, table
+        self._writer = writer
+        self._table = table
         self._begin(float("-inf"))
 
     def search(self, searched_s: int, at_s: float, timebase: Timebase) -> None:
@@ -65,7 +69,8 @@ class HourlyCount:
         self._count += 1
         self._total_s += duration_s
         self._longest_s = max(self._longest_s, duration_s)
-        is_clearest, self._clearest = clarity > self._clearest, max(clarity, self._clearest)
+        is_clearest = clarity > self._clearest
+        self._clearest = max(clarity, self._clearest)
         return is_clearest
 
     def save(self) -> None:
@@ -76,7 +81,8 @@ class HourlyCount:
             _hand_over(self._writer, self._row, self._start_s, fields)
 
     def _begin(self, start_s: float) -> None:
-        self._row, self._start_s = Row(self._table), start_s
+        self._row = Row(self._table)
+        self._start_s = start_s
         self._count = 0
         self._searched_s = 0
         self._total_s = 0.0

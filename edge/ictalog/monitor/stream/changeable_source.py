@@ -21,7 +21,8 @@ class NoSource:
         self._messages: list[Message] = [LinkDown(reason)] if reason else []
 
     def poll(self, timeout_s: float) -> list[Message]:
-        messages, self._messages = self._messages, []
+        messages = self._messages
+        self._messages = []
         if not messages:
             time.sleep(timeout_s)
         return messages
@@ -50,7 +51,8 @@ class ChangeableSource:
 
     def change(self, open_source: Callable[[], Source]) -> None:
         """Not on the detection thread: it waits for the old headset to be released, as the new one may use its port."""
-        old, self._wanted = self._wanted, NoSource()
+        old = self._wanted
+        self._wanted = NoSource()
         old.close()
         self._wanted = opened_or_explained(open_source)
 

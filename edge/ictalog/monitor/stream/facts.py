@@ -30,7 +30,8 @@ _RESTART = phrase("Switch the Pi off and on.")
 
 class FactMaker:
     def __init__(self, labels: tuple[str, ...], threshold: float) -> None:
-        self._labels, self._threshold = labels, threshold
+        self._labels = labels
+        self._threshold = threshold
         self._event_alarm_s: float | None = None
 
     def change_detector(self, threshold: float, last: Reading | None) -> None:
@@ -40,7 +41,8 @@ class FactMaker:
             self._event_alarm_s = last.event.alarm_s if last and last.event else None
 
     def fact(self, at_s: float, reading: Reading | None, failure: Exception | None, on_skin: bool | None) -> SecondSeen:
-        event, known_alarm_s = reading.event if reading else None, self._event_alarm_s
+        event = reading.event if reading else None
+        known_alarm_s = self._event_alarm_s
         self._event_alarm_s = event.alarm_s if event else None
         failed = None if failure is None else _in_words(failure)
         if reading is None:

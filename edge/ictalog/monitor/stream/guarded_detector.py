@@ -26,13 +26,16 @@ class GuardedDetector:
         self.detector: Detector | None = None
         self.failure: Exception | None = None
         self.notes: tuple[str, ...] = ()
-        self._new_detector, self._rate_hz, self._first_index = new_detector, info.rate_hz, first_index
+        self._new_detector = new_detector
+        self._rate_hz = info.rate_hz
+        self._first_index = first_index
         self._origin_index = self._end_index = 0
         self._told_s = self._retry_s = 0.0
 
     def take(self, block: Block) -> Iterator[tuple[float, Reading | None]]:
         """An empty block only moves the time on."""
-        piece, repeated = math.ceil(_PIECE_S * self._rate_hz), max(self._end_index - block.start_index, 0)
+        piece = math.ceil(_PIECE_S * self._rate_hz)
+        repeated = max(self._end_index - block.start_index, 0)
         for start in range(repeated, max(block.uv.shape[1], 1), piece):
             part = Block(block.start_index + start, block.uv[:, start : start + piece])
             if part.uv.size:
@@ -55,7 +58,9 @@ class GuardedDetector:
                 for reading in detector.push(block.uv, block.start_index - self._origin_index)
             ]
         except Exception as error:  # Whatever went wrong, the carer must hear of it.
-            self.failure, self.detector, readings = error, None, []
+            self.failure = error
+            self.detector = None
+            readings = []
         return readings[-1] if readings else None
 
     def _push(self, block: Block) -> Iterator[tuple[float, Reading | None]]:
@@ -63,7 +68,10 @@ class GuardedDetector:
         try:
             readings = self._read(block)
         except Exception as error:  # Whatever went wrong, the carer must hear of it.
-            self.failure, self.detector, self._retry_s, readings = error, None, end_s + _RETRY_S, []
+            self.failure = error
+            self.detector = None
+            self._retry_s = end_s + _RETRY_S
+            readings = []
         for reading in readings:
             self._told_s = self._origin_index / self._rate_hz + reading.t_s
             if reading.usable:
@@ -80,7 +88,8 @@ class GuardedDetector:
         if not detector:
             if block.start_index / self._rate_hz < self._retry_s:
                 return []
-            first_index, self._first_index = self._first_index, None
+            first_index = self._first_index
+            self._first_index = None
             self._origin_index = block.start_index if first_index is None else first_index
             self._told_s = self._origin_index / self._rate_hz
             detector = self._start()

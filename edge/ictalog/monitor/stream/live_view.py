@@ -28,7 +28,8 @@ class LiveView:
         return [second for second in self._seconds.copy() if second.number > number]
 
     def begin_stream(self, labels: tuple[str, ...]) -> None:
-        self._labels, self._analysis = labels, None
+        self._labels = labels
+        self._analysis = None
 
     def push(self, reading: Reading) -> LiveSecond | None:
         self._count += 1
@@ -38,7 +39,8 @@ class LiveView:
                 self._analysis = self._analysis or LiveAnalysis(self._labels)
                 found = self._analysis.push(reading.uv, reading.quality)
             except Exception:
-                self._analysis, self._retry_at = None, self._count + _RETRY_S
+                self._analysis = None
+                self._retry_at = self._count + _RETRY_S
         self._seconds.append(
             Second(
                 number=self._count,
@@ -52,7 +54,8 @@ class LiveView:
         return found
 
     def finish(self) -> LiveSecond | None:
-        analysis, self._analysis = self._analysis, None
+        analysis = self._analysis
+        self._analysis = None
         try:
             return analysis.finish() if analysis else None
         except Exception:

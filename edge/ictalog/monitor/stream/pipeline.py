@@ -33,7 +33,8 @@ class Pipeline:
 
     def __init__(self, info: StreamInfo, model: SeizureModel, sensitivity: str, first_index: int | None = None) -> None:
         self.info = info
-        self.model, self._sensitivity = model, sensitivity
+        self.model = model
+        self._sensitivity = sensitivity
         self._guarded = GuardedDetector(info, self.new_detector, first_index)
         self._facts = FactMaker(info.labels, model.threshold(sensitivity))
         self._baseline: bytes | None = None
@@ -70,7 +71,8 @@ class Pipeline:
         return detector
 
     def change_model(self, model: SeizureModel, sensitivity: str) -> None:
-        self.model, self._sensitivity = model, sensitivity
+        self.model = model
+        self._sensitivity = sensitivity
         self._facts.change_detector(model.threshold(sensitivity), self._guarded.renew())
 
     def hold_baseline(self, is_held: bool) -> None:

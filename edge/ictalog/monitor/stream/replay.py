@@ -14,13 +14,16 @@ class ReplaySource:
     """Plays at `speed` times real time, or as fast as it can at 0."""
 
     def __init__(self, recording: Recording, speed: float, clock: Clock) -> None:
-        self._recording, self._speed, self._clock = recording, speed, clock
+        self._recording = recording
+        self._speed = speed
+        self._clock = clock
         self._started_s = clock.monotonic_s()
         self._pieces = self._cut()
         self._next: Message = StreamInfo("replay", recording.labels, recording.rate_hz, recording.notes)
 
     def _cut(self) -> Iterator[Block]:
-        size, end_index = max(round(self._recording.rate_hz * (_PIECE_S if self._speed else 10)), 1), 0
+        size = max(round(self._recording.rate_hz * (_PIECE_S if self._speed else 10)), 1)
+        end_index = 0
         for block in self._recording.blocks():
             # Empty blocks keep the time moving through a gap, so that its fault comes when it would have live.
             for index in range(end_index + size, block.start_index, size) if self._speed else ():
@@ -38,7 +41,8 @@ class ReplaySource:
             time.sleep(min(max(wait_s, 0), timeout_s))
             if wait_s > timeout_s:
                 return []
-        message, self._next = self._next, next(self._pieces, EndOfStream())
+        message = self._next
+        self._next = next(self._pieces, EndOfStream())
         return [message]
 
     def monotonic_at(self, index: float) -> float:

@@ -29,7 +29,9 @@ class _OpenGap(NamedTuple):
 
 class Annotator:
     def __init__(self, record_s: float, record_samples: int, first_record_s: float) -> None:
-        self._record_s, self._record_samples, self._first_record_s = record_s, record_samples, first_record_s
+        self._record_s = record_s
+        self._record_samples = record_samples
+        self._first_record_s = first_record_s
         self._open_gap: _OpenGap | None = None
         self.waiting: deque[bytes] = deque()
 
@@ -43,7 +45,9 @@ class Annotator:
     def compose(self, record: int, lost: Bools) -> tuple[bytes, Bools, Patch | None]:
         """A record's annotations, the samples that they mark as a gap, and a longer length for an earlier gap."""
         text = f"{self._onset(record * self._record_s)}\x14\x14\0".encode()
-        marked, patch, before = np.zeros_like(lost), None, record * self._record_samples
+        marked = np.zeros_like(lost)
+        patch = None
+        before = record * self._record_samples
         gap = self._open_gap
         for start, stop in _spans(lost):
             marked[start:stop] = True
@@ -76,8 +80,10 @@ class Annotator:
 def _spans(lost: Bools) -> list[tuple[int, int]]:
     """Runs of lost samples, the closest joined until they fit in a record."""
     edges = np.flatnonzero(np.diff(lost, prepend=False, append=False))
-    starts, stops = edges[::2], edges[1::2]
+    starts = edges[::2]
+    stops = edges[1::2]
     if len(starts) > _GAPS_PER_RECORD:
         widest = np.sort(np.argsort(starts[1:] - stops[:-1])[1 - _GAPS_PER_RECORD :])
-        starts, stops = starts[[0, *(widest + 1)]], stops[[*widest, -1]]
+        starts = starts[[0, *(widest + 1)]]
+        stops = stops[[*widest, -1]]
     return list(zip(starts.tolist(), stops.tolist(), strict=True))

@@ -65,7 +65,8 @@ def is_edf(head: bytes) -> bool:
 
 
 def read_header(file: BinaryIO) -> Header:
-    size, head = os.fstat(file.fileno()).st_size, file.read(layout.BLOCK_BYTES)
+    size = os.fstat(file.fileno()).st_size
+    head = file.read(layout.BLOCK_BYTES)
     fields = _file_fields(head)
     notes: list[str] = []
     count = _signal_count(fields, size, notes)
@@ -74,7 +75,8 @@ def read_header(file: BinaryIO) -> Header:
     record_bytes = sum(signal.samples for signal in signals) * sample_bytes
     if not record_bytes:
         raise UnreadableError("has a header but no samples. Record again.")
-    data_at, stated_at = layout.BLOCK_BYTES * (count + 1), _number(fields["header_bytes"])
+    data_at = layout.BLOCK_BYTES * (count + 1)
+    stated_at = _number(fields["header_bytes"])
     stated_count = _number(fields["record_count"])
     if stated_at > data_at and stated_count > 0 and size - stated_at == stated_count * record_bytes:
         data_at = int(stated_at)
@@ -83,7 +85,8 @@ def read_header(file: BinaryIO) -> Header:
     record_count, spare_bytes = divmod(size - data_at, record_bytes)
     if 0 < stated_count < record_count and _only_zeros(file, data_at + int(stated_count) * record_bytes, size):
         notes.append("The file goes on in zeros after its last record, and they were left out.")
-        record_count, spare_bytes = int(stated_count), 0
+        record_count = int(stated_count)
+        spare_bytes = 0
     elif record_count == stated_count and spare_bytes:
         notes.append(f"The file ends in {spare_bytes:,} bytes that are no whole record, and they were left out.")
         spare_bytes = 0
@@ -93,7 +96,8 @@ def read_header(file: BinaryIO) -> Header:
             f"The header {claim} and the file holds {record_count:,}: the recording was cut off or never closed. "
             "All that it holds was read."
         )
-    family, plus = "bdf" if sample_bytes == 3 else "edf", re.match(r"[EB]DF\+[CD]", fields["reserved"].upper())
+    family = "bdf" if sample_bytes == 3 else "edf"
+    plus = re.match(r"[EB]DF\+[CD]", fields["reserved"].upper())
     return Header(
         format=family + (plus[0][3:].lower() if plus else ""),
         sample_bytes=sample_bytes,
@@ -127,9 +131,11 @@ def _number(text: str) -> float:
 
 
 def _file_fields(head: bytes) -> dict[str, str]:
-    fields, at = {}, 0
+    fields = {}
+    at = 0
     for name, width in layout.FILE_FIELDS.items():
-        fields[name], at = _text(head[at : at + width]), at + width
+        fields[name] = _text(head[at : at + width])
+        at = at + width
     return fields
 
 
@@ -148,11 +154,13 @@ def _signal_count(fields: dict[str, str], size: int, notes: list[str]) -> int:
 
 
 def _signals(raw: bytes, count: int, sample_bytes: int) -> tuple[Signal, ...]:
-    columns, at = {}, 0
+    columns = {}
+    at = 0
     for name, width in layout.SIGNAL_FIELDS.items():
         columns[name] = [_text(raw[start : start + width]) for start in range(at, at + count * width, width)]
         at += count * width
-    signals, first_byte = [], 0
+    signals = []
+    first_byte = 0
     for row, label in enumerate(columns["label"]):
         samples, low, high, digital_low, digital_high = (
             _number(columns[name][row])

@@ -41,7 +41,8 @@ def open_edf(path: Path, given: Sequence[str] | None, given_rate_hz: float | Non
         timeline = read_timeline(file, header, signals[0].samples)
         count = _sample_count(header, signals, timeline)
         samples = Samples(header, signals, np.array(timeline.filled, np.int64).reshape(-1, 2))
-        ones, parts = np.ones(len(signals)), excerpt_slices(count)
+        ones = np.ones(len(signals))
+        parts = excerpt_slices(count)
         excerpts = np.stack([samples.read(file, at.start, at.stop - at.start, ones, np.float64) for at in parts])
     runs = [(first, index) for record, index in timeline.runs if (first := record * signals[0].samples) < count]
     knows_start = header.start and abs(timeline.first_record_s) < LONGEST_SPAN_S

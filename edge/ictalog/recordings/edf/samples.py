@@ -38,7 +38,9 @@ class Samples:
         return uv
 
     def _digital(self, file: BinaryIO, first: int, count: int) -> Ints:
-        header, length, width = self.header, self.signals[0].samples, self.header.sample_bytes
+        header = self.header
+        length = self.signals[0].samples
+        width = self.header.sample_bytes
         record, skip = divmod(first, length)
         if header.record_bytes <= PIECE_BYTES:
             records = -(-(skip + count) // length)
@@ -48,9 +50,12 @@ class Samples:
             return _integers(rows.reshape(len(rows), -1), width)[:, skip : skip + count]
         parts = []
         while count:
-            step, at = min(count, length - skip), header.data_at + record * header.record_bytes + skip * width
+            step = min(count, length - skip)
+            at = header.data_at + record * header.record_bytes + skip * width
             parts.append(np.stack([_bytes_at(file, at + s.first_byte, step * width) for s in self.signals]))
-            record, skip, count = record + 1, 0, count - step
+            record = record + 1
+            skip = 0
+            count = count - step
         return _integers(np.hstack(parts), width)
 
     def _marked(self, first: int, count: int) -> Bools:

@@ -34,7 +34,8 @@ class Timeline:
 
 
 def read_timeline(file: BinaryIO, header: Header, record_samples: int) -> Timeline:
-    timeline, broken = Timeline(), header.format.endswith("+d")
+    timeline = Timeline()
+    broken = header.format.endswith("+d")
     signal = next((signal for signal in header.signals if signal.is_annotations), None)
     if signal is None or not 1e-9 < header.record_s < 1e9:
         if broken:
@@ -73,10 +74,13 @@ def _record_time(annotations: bytes) -> float | None:
 def _find_runs(
     file: BinaryIO, header: Header, signal: Signal, timeline: Timeline, record_samples: int, tolerance: float
 ) -> None:
-    rate_hz, zero_s, faults = record_samples / header.record_s, timeline.first_record_s, 0
+    rate_hz = record_samples / header.record_s
+    zero_s = timeline.first_record_s
+    faults = 0
     following_s = _record_time(_annotations(file, header, signal, 1))
     for record in range(1, header.record_count):
-        time_s, following_s = following_s, _record_time(_annotations(file, header, signal, record + 1))
+        time_s = following_s
+        following_s = _record_time(_annotations(file, header, signal, record + 1))
         run_record, run_index = timeline.runs[-1]
         expected = run_index + (record - run_record) * record_samples
         late = 0.0 if time_s is None else (time_s - zero_s) * rate_hz - expected
@@ -111,7 +115,8 @@ def _take_harmless_marks(annotations: bytes, timeline: Timeline) -> None:
 
 def _take_marks(annotations: bytes, timeline: Timeline, rate_hz: float) -> None:
     for onset, duration, raw_text in _ENTRY.findall(annotations):
-        onset_s, text = round(float(onset) - timeline.first_record_s, 6), raw_text.decode(errors="replace")
+        onset_s = round(float(onset) - timeline.first_record_s, 6)
+        text = raw_text.decode(errors="replace")
         duration_s = float(duration) if duration else None
         first, after = (min(max(round(s * rate_hz), 0), 2**62) for s in (onset_s, onset_s + (duration_s or 0)))
         if text == layout.GAP:

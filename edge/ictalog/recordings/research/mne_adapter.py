@@ -53,7 +53,8 @@ def raw_contents(raw: Any, given: Sequence[str] | None) -> Contents:
 
 
 def _contents(raw: Any, key: str, unit: str, given: Sequence[str] | None, given_hz: float | None) -> Contents:
-    choice, stated_hz = _choose(raw, given), float(raw.info["sfreq"])
+    choice = _choose(raw, given)
+    stated_hz = float(raw.info["sfreq"])
     rate_hz, notes = settle_stated_rate(stated_hz, given_hz)
     marks = _marks(raw)
     count = min([raw.n_times, *(round(mark.onset_s * stated_hz) for mark in marks if mark.text == layout.END)])
@@ -103,7 +104,8 @@ def _contents(raw: Any, key: str, unit: str, given: Sequence[str] | None, given_
 
 def _choose(raw: Any, given: Sequence[str] | None) -> Choice:
     """Many of MNE's readers call every channel EEG, so the names count too."""
-    labels, types = list(raw.ch_names), raw.get_channel_types()
+    labels = list(raw.ch_names)
+    types = raw.get_channel_types()
     allowed = _EEG_TYPES if set(types) & set(_EEG_TYPES) else ("misc",)
     kinds = [
         kind if type in allowed else Kind.NOT_EEG for kind, type in zip(channels.kinds_of(labels), types, strict=True)
@@ -151,7 +153,9 @@ def _start(raw: Any) -> datetime | None:
 
 
 def to_raw(recording: Recording, events: Iterable[Span]) -> Any:
-    volts, rate_hz, start = recording.to_array() * 1e-6, recording.rate_hz, recording.start
+    volts = recording.to_array() * 1e-6
+    rate_hz = recording.rate_hz
+    start = recording.start
     lost = np.isnan(volts)
     raw = mne.io.RawArray(volts, mne.create_info(list(recording.labels), rate_hz, "eeg", "error"), verbose="error")
     if start:

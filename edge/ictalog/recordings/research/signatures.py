@@ -71,7 +71,8 @@ _UNREAD = {
 
 def identify(path: Path) -> tuple[Format, Path] | None:
     """The format, and the file to open: a recording's header is found from any of its parts."""
-    head, suffix = _head(path), path.suffix.lower()
+    head = _head(path)
+    suffix = path.suffix.lower()
     for signature, reason in _UNREAD.items():
         if re.match(signature, head):
             raise UnreadableError(reason)

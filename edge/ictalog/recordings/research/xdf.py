@@ -30,8 +30,11 @@ def open_xdf(path: Path, format: Format, given: Sequence[str] | None, given_hz: 
     named = zip(channels.kinds_of(labels), types, strict=True)
     kinds = [kind if type.lower() in ("", *_EEG_TYPES) else Kind.NOT_EEG for kind, type in named]
     choice = channels.choose(labels, kinds, channels.find_eeg(kinds, range(len(kinds))), given)
-    values, stamps_s, columns = stream["time_series"], stream["time_stamps"], list(choice.columns)
-    count, stated_hz = len(values), float(_text(stream["info"], "nominal_srate") or 0) or None
+    values = stream["time_series"]
+    stamps_s = stream["time_stamps"]
+    columns = list(choice.columns)
+    count = len(values)
+    stated_hz = float(_text(stream["info"], "nominal_srate") or 0) or None
     times = TimeSummary(None)
     times.add(np.arange(count), np.arange(count), stamps_s)
     times.finish()

@@ -88,9 +88,14 @@ def unicorn(table: Table) -> Layout | None:
     if "validation indicator" in names or {"eeg 8", "gyroscope z", "battery level", "counter"} <= set(names):
         # Its DeltaTime column is no clock.
         clock = named_clock(table, tuple("" if "delta" in label.lower() else label for label in table.header))
-        labels, counter, eeg = table.header, named_counter(table.header), None
+        labels = table.header
+        counter = named_counter(table.header)
+        eeg = None
     elif not table.header and table.width in (_UNICORN_WIDTH, _UNICORN_WIDTH + 1) and _ends_like_a_unicorn(table):
-        labels, clock, counter, eeg = numbered(table.width, range(8)), None, _UNICORN_COUNTER, tuple(range(8))
+        labels = numbered(table.width, range(8))
+        clock = None
+        counter = _UNICORN_COUNTER
+        eeg = tuple(range(8))
     else:
         return None
     return Layout(

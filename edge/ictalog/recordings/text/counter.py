@@ -66,7 +66,8 @@ class PacketCounter:
 
 
 def _period(counters: Floats, step: int, rows_per_step: int) -> int | None:
-    steps, highest = np.diff(counters), counters.max()
+    steps = np.diff(counters)
+    highest = counters.max()
     if rows_per_step == 2 and highest <= 200:
         return _PAIRED_PERIOD
     if not len(wraps := -steps[steps < 0] + step):

@@ -25,9 +25,11 @@ def read_head(stream: TextStream) -> list[str]:
         for line in piece.removesuffix("\n").split("\n"):
             lines.append(line)
             if rows > _HEAD_ROWS // 10 or _is_mostly_numbers(line):
-                rows, row_characters = rows + bool(line.strip()), row_characters + len(line) + 1
+                rows = rows + bool(line.strip())
+                row_characters = row_characters + len(line) + 1
             else:
-                titles, title_characters = titles + 1, title_characters + len(line)
+                titles = titles + 1
+                title_characters = title_characters + len(line)
             is_past_limit = titles > MOST_TITLE_LINES or title_characters > MOST_TITLE_CHARACTERS
             if is_past_limit and not _is_row(line):
                 raise UnreadableError(_TOO_MANY_TITLES)

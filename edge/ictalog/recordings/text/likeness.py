@@ -93,7 +93,8 @@ def _slow_to_fast(runs: Sequence[Floats]) -> float:
     for run in runs:
         if len(run) >= FEWEST_ROWS and np.ptp(run):
             power = np.abs(np.fft.rfft((run - run.mean()) * np.hanning(len(run)))) ** 2
-            slow, fast = power[2 : len(run) // 10], power[len(run) // 4 :]
+            slow = power[2 : len(run) // 10]
+            fast = power[len(run) // 4 :]
             ratios.append(np.median(slow) / max(np.median(fast), 1e-300))
     return float(np.median(ratios or [0]))
 

@@ -99,7 +99,8 @@ def _muse_lsl(table: Table) -> Layout | None:
 
 
 def _neurosky(table: Table) -> Layout | None:
-    names, kinds = [words(label) for label in table.header], kinds_of(table.header)
+    names = [words(label) for label in table.header]
+    kinds = kinds_of(table.header)
     has_scores = any(map(_NEUROSKY_SCORES.search, names))
     raw = [at for at, name in enumerate(names) if _NEUROSKY_RAW.fullmatch(name) or (has_scores and name == "eeg")]
     raw = [at for at in range(len(names)) if "[]" in table.column(at) and kinds[at] is not Kind.BAND_POWER] or raw

@@ -56,11 +56,14 @@ def gui(table: Table) -> Layout | None:
     notes: list[str] = []
     skipped_rows = 0
     if table.header and (eeg := tuple(find_eeg(kinds_of(table.header)))):
-        labels, clock = table.header, named_clock(table, table.header)
+        labels = table.header
+        clock = named_clock(table, table.header)
         counter = next((at for at, label in enumerate(labels) if "index" in label.lower()), None)
     else:
         count = _channel_count(table, notes)
-        eeg, labels, counter = tuple(range(1, count + 1)), numbered(table.width, range(1, count + 1)), 0
+        eeg = tuple(range(1, count + 1))
+        labels = numbered(table.width, range(1, count + 1))
+        counter = 0
         clock = unnamed_clock(table, range(max(count + 1, table.width - 3), table.width))
         if clock and not any(parse_number(cell, table.decimal) for cell in table.rows[0]):
             notes.append("A row of zeros stands in place of the column names, and was left out.")

@@ -153,7 +153,8 @@ def _rows(
             kept = ~openbci.is_impedance_check(layout, rows.counters, rows.values)
             if layout.has_rows_without_eeg:
                 kept &= ~np.isnan(rows.values).all(axis=1)
-            kept[:skipped_rows], skipped_rows = False, 0
+            kept[:skipped_rows] = False
+            skipped_rows = 0
             if kept.any():
                 yield rows if kept.all() else Rows(*(column[kept] for column in rows))
 

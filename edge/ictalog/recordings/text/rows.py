@@ -76,11 +76,13 @@ class RowParser:
     def parse(self, lines: list[str], unfinished: bool) -> Iterator[Rows]:
         """`unfinished` says that the last line has no line end, so it may be cut off."""
         if unfinished and not self._has_lists and self._is_cut(lines[-1]):
-            self.flaws.cut, lines = True, lines[:-1]
+            self.flaws.cut = True
+            lines = lines[:-1]
         if totals := {line for line in lines[-4:] if TOTAL_ROW.match(line)}:
             self.flaws.text_rows += len(totals)
             lines = [line for line in lines if line not in totals]
-        lines, size = list(filter(None, lines)), _BATCH_CELLS // (len(self.columns) + 8)
+        lines = list(filter(None, lines))
+        size = _BATCH_CELLS // (len(self.columns) + 8)
         for start in range(0, len(lines), size):
             batch = lines[start : start + size]
             rows = self._lists(batch) if self._has_lists else self._batch(batch)
@@ -100,7 +102,8 @@ class RowParser:
         )
 
     def _is_cut(self, line: str) -> bool:
-        cells, last = split(line, self.table.delimiter), max(self.columns)
+        cells = split(line, self.table.delimiter)
+        last = max(self.columns)
         if len(cells) > last + 1 or not re.search(r"\d", line):
             return False
         if len(cells) <= last or len(cells) < min(map(len, self.table.rows[:-1] or self.table.rows)):
@@ -109,12 +112,14 @@ class RowParser:
         return len(decimals) == 1 and len(cells[last].partition(self.table.decimal)[2]) < min(decimals)
 
     def _batch(self, lines: list[str]) -> NDArray[Any]:
-        rows, kept = np.zeros(len(lines), self._dtype), np.ones(len(lines), bool)
+        rows = np.zeros(len(lines), self._dtype)
+        kept = np.ones(len(lines), bool)
         plain, delimiter = self._for_numpy(lines)
         widths = self._row_widths(plain, delimiter)
         self._widths.count(widths)
         is_usual = np.isin(widths, list(filter(self._widths.is_usual, set(widths)))) & (delimiter != "")
-        pending, slow = [np.flatnonzero(is_usual)], np.flatnonzero(~is_usual).tolist()
+        pending = [np.flatnonzero(is_usual)]
+        slow = np.flatnonzero(~is_usual).tolist()
         while pending:
             some = pending.pop()
             if len(some) < _FEW_LINES:
@@ -137,9 +142,11 @@ class RowParser:
 
     def _for_numpy(self, lines: list[str]) -> tuple[list[str], str]:
         """The lines with decimal points and a one-character delimiter, which is empty if that cannot be had."""
-        delimiter, commas = self.table.delimiter, self.table.decimal == ","
+        delimiter = self.table.delimiter
+        commas = self.table.decimal == ","
         if delimiter in (SPACES, COMMA_AND_SPACE):
-            lines, delimiter = ["\t".join(split(line, delimiter)) for line in lines], "\t"
+            lines = ["\t".join(split(line, delimiter)) for line in lines]
+            delimiter = "\t"
         if commas and delimiter != ",":
             return "\n".join(lines).translate(_SWAP_MARKS).split("\n"), delimiter
         return lines, "" if commas else delimiter
@@ -178,7 +185,8 @@ class RowParser:
                 continue
             numbers = re.findall(r"-?\d+(?:\.\d+)?", found[0])
             if not found[0].endswith("]"):
-                self.flaws.cut, numbers = True, numbers[:-1]
+                self.flaws.cut = True
+                numbers = numbers[:-1]
             rows = np.zeros(len(numbers), self._dtype)
             rows["values"] = np.array(numbers, float)[:, None]
             rows["time"] = self._time(split(SAMPLE_LIST.sub("[]", line), self.table.delimiter))

@@ -43,7 +43,8 @@ def recognise(lines: Sequence[str]) -> Layout | None:
 
 class HexParser:
     def __init__(self, layout: Layout, columns: Sequence[int]) -> None:
-        self._count, self._columns = len(layout.eeg or ()), list(columns)
+        self._count = len(layout.eeg or ())
+        self._columns = list(columns)
         self._sound = re.compile(rf"[0-9A-F]{{2}}(?:,[0-9A-F]{{6}}){{{self._count}}}(?![0-9A-F])")
         self._ended = self._stamp_follows = False
         self._row_count = 0
@@ -54,7 +55,8 @@ class HexParser:
         if self._ended:
             return
         text, footer, _ = "\n".join(lines).upper().translate(_SEPARATORS).partition(_FOOTER)
-        self._ended, rows = bool(footer), []
+        self._ended = bool(footer)
+        rows = []
         lines = text.split("\n")
         for number, line in enumerate(lines, 1):
             if match := self._sound.match(line):

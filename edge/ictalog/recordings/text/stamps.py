@@ -47,7 +47,9 @@ def parse_stamp(cell: str) -> Stamp | None:
     match = _STAMP.fullmatch(unicodedata.normalize("NFKC", cell[:64]).strip().upper()) if ":" in cell else None
     if not match:
         return None
-    fraction, first, second = float(f"0.{match['fraction'] or 0}"), int(match["first"]), int(match["second"])
+    fraction = float(f"0.{match['fraction'] or 0}")
+    first = int(match["first"])
+    second = int(match["second"])
     if match["fraction"] and not match["third"]:
         return Stamp(first * 60 + second + fraction, 3600, (), False, None)
     hour = first % 12 + 12 * (match["half"] == "P") if match["half"] else first
@@ -82,7 +84,8 @@ def stamps_to_seconds(cells: NDArray[Any], dated: bool) -> Floats:
     """Seconds since 1970 if `dated`, else since midnight; NaN where unreadable."""
     # Stamps come in bursts, so each is read once.
     fresh = np.append(True, cells[1:] != cells[:-1])
-    distinct, seconds = cells[fresh], None
+    distinct = cells[fresh]
+    seconds = None
     if dated and _ISO.fullmatch(distinct[0]):
         with suppress(ValueError, Warning), warnings.catch_warnings(action="error"):
             seconds = (distinct.astype("datetime64[us]") - np.datetime64(0, "us")) / np.timedelta64(1, "s")

@@ -23,7 +23,8 @@ class Survey:
     def __init__(self, layout: Layout, pieces: Iterable[Rows]) -> None:
         stamp = layout.clock.first_stamp if layout.clock else None
         self.times = TimeSummary(stamp.wraps_after_s if stamp and not stamp.day_is_sure else None)
-        self.row_count, self.has_values = 0, False
+        self.row_count = 0
+        self.has_values = False
         self.kept_values: list[Floats] = []
         self._excerpts: list[Floats] = []
         self._excerpt_spacing = EXCERPT_SAMPLES
@@ -59,12 +60,14 @@ class Survey:
         self.times.add(numbers, numbers + self._lost + np.cumsum(lost), rows.times)
         if lost.any():
             self._losses.append(np.stack([numbers, lost])[:, lost > 0])
-            self._lost, self._loss_count = self._lost + int(lost.sum()), self._loss_count + self._losses[-1].shape[1]
+            self._lost = self._lost + int(lost.sum())
+            self._loss_count = self._loss_count + self._losses[-1].shape[1]
             check_gaps(self._loss_count)
         while (first := len(self._excerpts) * self._excerpt_spacing - self.row_count) < len(numbers):
             self._excerpts.append(rows.values[first : first + EXCERPT_SAMPLES].copy())
             if len(self._excerpts) == _MOST_EXCERPTS:
-                self._excerpts, self._excerpt_spacing = self._excerpts[::2], self._excerpt_spacing * 2
+                self._excerpts = self._excerpts[::2]
+                self._excerpt_spacing = self._excerpt_spacing * 2
         self.has_values = self.has_values or not np.isnan(rows.values).all()
         self.row_count += len(numbers)
         self.kept_values.append(rows.values.copy())

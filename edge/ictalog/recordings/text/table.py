@@ -56,7 +56,8 @@ class Table:
 
 def split(line: str, delimiter: str) -> list[str]:
     if delimiter == SPACES:
-        line, delimiter = " ".join(_DATE_THEN_TIME.sub("T", line).split()), " "
+        line = " ".join(_DATE_THEN_TIME.sub("T", line).split())
+        delimiter = " "
     if '"' in line and len(delimiter) == 1:
         try:
             return [cell.strip() for cell in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
@@ -89,7 +90,9 @@ def find_table(lines: Sequence[str]) -> Table:
     header = tuple(filter(None, header)) if delimiter == SPACES else header
     check_columns(len(header))
     if len(header) == 1 and delimiter == "," and width == 2:
-        delimiter, width, rows = "\t", 1, [[",".join(row)] for row in rows]
+        delimiter = "\t"
+        width = 1
+        rows = [[",".join(row)] for row in rows]
     return Table(
         delimiter=delimiter,
         decimal=decimal_mark(zip_longest(*rows[:: 1 + len(rows) * width // 4000], fillvalue=""), delimiter),
@@ -151,7 +154,8 @@ def _header_line(cells: Sequence[Sequence[str]], is_data: Sequence[bool], width:
         known = len(kinds) - kinds.count(Kind.UNKNOWN) + kinds.count(Kind.ELECTRODE)
         is_title = len(names) < width - 1 or is_comment(row[0]) or rows_seen > 0
         if (merit := known + 0.5 - is_title * 1.5) > best_merit:
-            best, best_merit = at, merit
+            best = at
+            best_merit = merit
     return best
 
 

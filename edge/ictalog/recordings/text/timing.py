@@ -55,7 +55,8 @@ class TimeSummary:
     """Keeps a few figures for each group of rows, so that a night's stamps take a few megabytes."""
 
     def __init__(self, wraps_after: float | None) -> None:
-        self._wraps_after, self._wrapped = wraps_after, 0.0
+        self._wraps_after = wraps_after
+        self._wrapped = 0.0
         self._held = np.zeros((3, 0))
         self._last_time: float | None = None
         self._groups: list[NDArray[np.void]] = []
@@ -86,8 +87,10 @@ class TimeSummary:
     def _summarise(self, count: int, size: int) -> None:
         if not count:
             return
-        points, self._held = self._held[:, : count * size + 1], self._held[:, count * size :]
-        steps, firsts = np.diff(points[2]).reshape(count, size), np.arange(count) * size + 1
+        points = self._held[:, : count * size + 1]
+        self._held = self._held[:, count * size :]
+        steps = np.diff(points[2]).reshape(count, size)
+        firsts = np.arange(count) * size + 1
         summary = np.zeros(count, _SUMMARY)
         summary["end_index"], summary["end_time"] = points[1:, size::size]
         summary["leap"], summary["drop"] = steps.max(axis=1), steps.min(axis=1)
@@ -100,7 +103,8 @@ class TimeSummary:
         """None if the clock stands still."""
         if not self._groups:
             return None
-        groups, (counts, steps) = self._groups[0], np.diff(self.first[1:])
+        groups = self._groups[0]
+        (counts, steps) = np.diff(self.first[1:])
         each = steps / counts
         usual = np.median(each)
         if usual > 0 and np.mean(np.abs(each / usual - 1) < 0.55) > 0.9 and np.mean(each < 0.45 * usual) < 0.001:
@@ -136,12 +140,14 @@ class TimeSummary:
         late = np.append(0, np.cumsum(delays))
         ticks = np.diff(groups["last_index"][groups["leap"] > 0])
         reach = max(_CATCH_UP_S * rate_hz, 3 * np.median(ticks) if len(ticks) else 0) / np.median(counts)
-        least, covered = late.copy(), 1
+        least = late.copy()
+        covered = 1
         while covered < min(reach, len(least)):
             least[:-covered] = np.minimum(least[:-covered], least[covered:])
             covered *= 2
         jitter = float(np.percentile(late - least, 95))
-        tolerance, level = max(0.7, min(3 * jitter + 0.5, jitter + rate_hz / 4)), float(least[0])
+        tolerance = max(0.7, min(3 * jitter + 0.5, jitter + rate_hz / 4))
+        level = float(least[0])
         for group, floor in enumerate(least[1:]):
             if floor - level > tolerance:
                 lost = round(floor - level)
@@ -158,7 +164,9 @@ class TimeSummary:
         self, delays: Floats, pace: float, rate_hz: float
     ) -> tuple[list[tuple[int, int]], bool]:
         """Clear `delays` where the clock cannot be true. A second's gap keeps any window from spanning such a join."""
-        groups, joins, was_set = self._groups[0], [], False
+        groups = self._groups[0]
+        joins = []
+        was_set = False
         leaps_s, drops_s = groups["leap"] * pace / rate_hz, groups["drop"] * pace / rate_hz
         for group in np.flatnonzero(drops_s < -_SET_BACK_S):
             delays[group], near = 0, slice(max(group - 500, 0), group + 500)

@@ -31,7 +31,8 @@ def choose_columns(
     table: Table, layout: Layout, pieces: Iterable[list[str]], given: Sequence[str] | None, knows_unit: bool
 ) -> Choice:
     """`pieces` are the lines of samples. The less the names say, the more the numbers must show."""
-    labels, kinds = layout.labels, channels.kinds_of(layout.labels)
+    labels = layout.labels
+    kinds = channels.kinds_of(layout.labels)
     by_name = list(layout.eeg or channels.find_eeg(kinds))
     candidates = by_name if layout.eeg else channels.possible_eeg(kinds, by_name)
     check_channels(len(by_name) if given is None else 0)
@@ -78,7 +79,8 @@ def _sample(table: Table, pieces: Iterable[list[str]], columns: Sequence[int]) -
             if seen % spacing == 0:
                 kept.append(piece[first : first + _STRETCH_ROWS])
             if len(kept) > most:
-                kept, spacing = kept[::2], spacing * 2
+                kept = kept[::2]
+                spacing = spacing * 2
             seen += 1
     return [stretch for lines in kept if len(stretch := _numbers(table, lines, columns))]
 
@@ -125,7 +127,8 @@ def _is_railed(column: Column) -> bool:
 
 def _check_size(spreads: Sequence[float]) -> None:
     """Microvolts and volts are unmistakable. Millivolts are the size of motion and of band powers too."""
-    spread, (least, most) = float(np.median([spread for spread in spreads if spread] or [0])), PLAUSIBLE_UV
+    spread = float(np.median([spread for spread in spreads if spread] or [0]))
+    (least, most) = PLAUSIBLE_UV
     if not (least <= spread <= most or least <= spread * 1e6 < least * 1e3):
         raise UnreadableError(
             f"names no electrodes and no unit, and its numbers vary by about {spread:.2g}, unlike EEG in µV. "

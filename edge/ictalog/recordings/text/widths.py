@@ -13,8 +13,10 @@ _OFTEN_SHARE = 0.01
 
 class RowWidths:
     def __init__(self, table: Table, label_count: int, columns: Sequence[int]) -> None:
-        self._table, self._columns = table, columns
-        self._eeg_width, self._widest = max(columns) + 1, max(table.width, label_count)
+        self._table = table
+        self._columns = columns
+        self._eeg_width = max(columns) + 1
+        self._widest = max(table.width, label_count)
         self._seen: Counter[int] = Counter()
 
     def count(self, widths: Iterable[int]) -> None:

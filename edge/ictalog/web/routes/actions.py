@@ -30,7 +30,8 @@ def monitor_of(request: web.Request) -> Controls:
 @routes.post("/api/actions/pause")
 async def pause(request: web.Request) -> web.Response:
     body = await body_of(request)
-    duration_s, silenced = number(body, "duration_s"), text(body, "silenced") or Silenced.ALL
+    duration_s = number(body, "duration_s")
+    silenced = text(body, "silenced") or Silenced.ALL
     if duration_s is None or silenced not in tuple(Silenced):
         raise IctalogError("A pause needs 'duration_s', and 'silenced' as 'all' or 'faults'.")
     monitor_of(request).pause(duration_s, Silenced(silenced))
@@ -54,8 +55,10 @@ async def test_alarm(request: web.Request) -> web.Response:
 @routes.post("/api/actions/set-time")
 async def set_time(request: web.Request) -> web.Response:
     """A time that is hard to believe becomes a question, unless the carer has `confirmed` it already."""
-    body, monitor = await body_of(request), monitor_of(request)
-    now, is_confirmed = moment(body, "now"), flag(body, "confirmed")
+    body = await body_of(request)
+    monitor = monitor_of(request)
+    now = moment(body, "now")
+    is_confirmed = flag(body, "confirmed")
     if now is None:
         raise IctalogError("Give the time as 'now'.")
     monitor.set_time(now)

@@ -53,7 +53,8 @@ class _Player:
         self._position = 0
 
     def piece(self, sound: Sound) -> bytes:
-        tune, start = _samples(sound), self._position if sound == self._sound else 0
+        tune = _samples(sound)
+        start = self._position if sound == self._sound else 0
         self._sound = sound
         self._position = (start + _PIECE_BYTES) % len(tune)
         piece = tune[start : start + _PIECE_BYTES]
@@ -62,14 +63,17 @@ class _Player:
 
 @routes.get("/alarm.wav", allow_head=False)
 async def stream(request: web.Request) -> web.StreamResponse:
-    monitor, listeners, transport = monitor_of(request), request.app[LISTENERS], request.transport
+    monitor = monitor_of(request)
+    listeners = request.app[LISTENERS]
+    transport = request.transport
     response = web.StreamResponse(headers={"Content-Type": "audio/wav", "Accept-Ranges": "none"})
     if transport is None:
         return response
     for oldest in listeners[: 1 - MOST_LISTENERS]:
         oldest.abort()
     listeners.append(transport)
-    loop, player = asyncio.get_running_loop(), _Player()
+    loop = asyncio.get_running_loop()
+    player = _Player()
     due_s = loop.time()
     try:
         with suppress(ConnectionError, TimeoutError):

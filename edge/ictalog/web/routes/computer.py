@@ -74,7 +74,8 @@ async def networks(request: web.Request) -> web.Response:
 async def join(request: web.Request) -> web.Response:
     """Answers before it tries. The Pi's address will change, and a cookie does not follow it, so a link is given."""
     _require_service(request)
-    site, body = request.app[SITE], await body_of(request)
+    site = request.app[SITE]
+    body = await body_of(request)
     name, password = text(body, "name") or "", text(body, "password") or ""
 
     def prepare() -> tuple[str, Callable[[], None]]:

@@ -73,7 +73,8 @@ def _listed(entry: Entry) -> dict[str, object]:
 def _in_full(diary: Diary, entry: Entry, language: str, time_note: str | None = None) -> dict[str, object]:
     from ictalog.reports import entry_words
 
-    length, cautions = entry_words.length(entry), entry_words.cautions(entry)
+    length = entry_words.length(entry)
+    cautions = entry_words.cautions(entry)
     saw = diary.detector_saw(entry)
     return (
         as_json(diary, entry)
@@ -84,7 +85,8 @@ def _in_full(diary: Diary, entry: Entry, language: str, time_note: str | None = 
 
 def _month(diary: Diary, first: date, zone: tzinfo | None, now: datetime) -> dict[str, object]:
     after = first + timedelta(days=monthrange(first.year, first.month)[1])
-    period, watched_s = Period(midnight(first, zone), midnight(after, zone), zone), Counter[str]()
+    period = Period(midnight(first, zone), midnight(after, zone), zone)
+    watched_s = Counter[str]()
     for start, seconds in period.watched(diary):
         watched_s[start.date().isoformat()] += round(seconds)
     return {
@@ -99,7 +101,8 @@ def _month(diary: Diary, first: date, zone: tzinfo | None, now: datetime) -> dic
 @routes.get("/api/diary")
 async def month(request: web.Request) -> web.Response:
     """The month that holds `day`, or today."""
-    site, zone = request.app[SITE], await zone_of(request)
+    site = request.app[SITE]
+    zone = await zone_of(request)
     now = site.now()
     first = (day(request.query, "day") or now.astimezone(zone).date()).replace(day=1)
     return web.json_response(await site.in_diary(lambda diary: _month(diary, first, zone, now)))

@@ -85,7 +85,8 @@ def _end(process: "subprocess.Popen[bytes]") -> None:
 
 @routes.get("/report", allow_head=False)
 async def report(request: web.Request) -> web.StreamResponse:
-    site, query = request.app[SITE], request.query
+    site = request.app[SITE]
+    query = request.query
     job = exporting.Report(
         data_dir=site.data_dir,
         now=site.now(),

@@ -47,13 +47,15 @@ def forget() -> None:
 @routes.get(f"{_OWNER}/eeg")
 async def drawings(request: web.Request) -> web.Response:
     """The whole clip, and a close view from `at_s` after the event's start, each `width` pixels wide."""
-    at_s, language = number(request.query, "at_s"), language_of(request)
+    at_s = number(request.query, "at_s")
+    language = language_of(request)
     width = min(max(number(request.query, "width") or 0, _WIDTHS[0]), _WIDTHS[1])
 
     def draw(diary: Diary) -> dict[str, object]:
         from ictalog.plots.traces import LABEL_WIDTH, RIGHT_MARGIN
 
-        subject, size_bytes = _subject(diary, request), 0
+        subject = _subject(diary, request)
+        size_bytes = 0
         with suppress(OSError):
             size_bytes = subject.path.stat().st_size
         eeg = _opened(subject, size_bytes, language)

@@ -99,7 +99,8 @@ def _contact_json(contact: Contact, language: str) -> dict[str, object]:
 
 
 async def _wait_for_news(site: Site, gist: str, eeg_after: int | None) -> None:
-    loop, monitor = asyncio.get_running_loop(), site.monitor
+    loop = asyncio.get_running_loop()
+    monitor = site.monitor
     ends_s = loop.time() + _LONGEST_WAIT_S
     while (left_s := ends_s - loop.time()) > 0.01:
         change = site.changes.next_change(left_s if eeg_after is None else min(left_s, _EEG_EVERY_S))
@@ -115,7 +116,9 @@ async def live(request: web.Request) -> web.Response:
 
     With `eeg=no` a second of EEG is neither news nor sent.
     """
-    site, language, wants_eeg = request.app[SITE], language_of(request), request.query.get("eeg") != "no"
+    site = request.app[SITE]
+    language = language_of(request)
+    wants_eeg = request.query.get("eeg") != "no"
     run, _, rest = request.query.get("after", "").partition("_")
     digits, _, gist = rest.partition("_")
     is_next = run == _RUN and digits.isdecimal() and len(digits) < 20

@@ -52,7 +52,8 @@ async def medicines(request: web.Request) -> web.Response:
 async def add(request: web.Request) -> web.Response:
     body = only(await body_of(request), "name", "dose", "start", "stop", "note")
     name, dose, note = (text(body, key) or "" for key in ("name", "dose", "note"))
-    start, stop = _required_day(body, "start"), day(body, "stop")
+    start = _required_day(body, "start")
+    stop = day(body, "stop")
 
     def added(diary: Diary) -> dict[str, object]:
         return medicine_as_json(diary.medicines.add(name, dose, start, stop=stop, note=note))
@@ -90,7 +91,8 @@ async def delete(request: web.Request) -> web.Response:
 @routes.post(f"{_MEDICINE}/changes")
 async def change_dose(request: web.Request) -> web.Response:
     body = only(await body_of(request), "dose", "day")
-    dose, first_day = text(body, "dose") or "", _required_day(body, "day")
+    dose = text(body, "dose") or ""
+    first_day = _required_day(body, "day")
     return await _with_medicine(request, lambda diary, found: diary.medicines.change_dose(found.id, dose, first_day))
 
 
@@ -102,7 +104,8 @@ async def remove_change(request: web.Request) -> web.Response:
 
 @routes.post("/api/doses")
 async def add_dose(request: web.Request) -> web.Response:
-    site, body = request.app[SITE], only(await body_of(request), "kind", "name", "at", "typed_at", "dose", "note")
+    site = request.app[SITE]
+    body = only(await body_of(request), "kind", "name", "at", "typed_at", "dose", "note")
     kind, name, dose, note = (text(body, key) or "" for key in ("kind", "name", "dose", "note"))
     given, time_note = await typed_moment(request, body, "at")
     at = given or site.now()

@@ -31,7 +31,8 @@ def _name_of(agent: str) -> str:
 @routes.get(PAIR_PATH, allow_head=False)
 async def pair(request: web.Request) -> web.Response:
     """The guard has checked the key. Redirecting takes it out of the address bar."""
-    site, response = request.app[SITE], web.Response(status=303, headers={"Location": "/"})
+    site = request.app[SITE]
+    response = web.Response(status=303, headers={"Location": "/"})
     if not phone_id(request):
         name = _name_of(request.headers.get("User-Agent", ""))
         give_cookie(response, request.app[COOKIE], await asyncio.to_thread(site.pairing.add_phone, name))
@@ -40,7 +41,8 @@ async def pair(request: web.Request) -> web.Response:
 
 @routes.get("/api/phones")
 async def phones(request: web.Request) -> web.Response:
-    paired, this = await asyncio.to_thread(request.app[SITE].pairing.phones), phone_id(request)
+    paired = await asyncio.to_thread(request.app[SITE].pairing.phones)
+    this = phone_id(request)
     return web.json_response({"phones": [asdict(phone) | {"is_this": phone.id == this} for phone in paired]})
 
 

@@ -47,7 +47,8 @@ def _going_on(request: web.Request) -> "Session":
 
 
 async def _find(request: web.Request) -> Visit | Unreadable:
-    visit_id, latest = request.match_info["id"], request.app[SITE].in_use.visit
+    visit_id = request.match_info["id"]
+    latest = request.app[SITE].in_use.visit
     # A full disk may have refused the last of its details, and the reason why.
     if latest and visit_id in (_CURRENT, latest.visit.id):
         return latest.visit
@@ -113,7 +114,8 @@ async def list_visits(request: web.Request) -> web.Response:
 
 @routes.post("/api/visits")
 async def begin_visit(request: web.Request) -> web.Response:
-    site, monitor = request.app[SITE], monitor_of(request)
+    site = request.app[SITE]
+    monitor = monitor_of(request)
     body = only(await body_of(request), "name", "age_years", "history")
     name, age_years, history = checked_person(text(body, "name"), number(body, "age_years"), text(body, "history"))
     if monitor.status().needs_headset:
@@ -162,7 +164,8 @@ async def finish(request: web.Request) -> web.Response:
 
 @routes.delete(f"/api/visits/{_ID}")
 async def delete(request: web.Request) -> web.Response:
-    visit, in_use = await _find_ended(request), request.app[SITE].in_use
+    visit = await _find_ended(request)
+    in_use = request.app[SITE].in_use
     await asyncio.to_thread(_store(request).delete, visit.id)
     if in_use.visit and in_use.visit.visit.id == visit.id:
         in_use.visit = None
@@ -171,7 +174,8 @@ async def delete(request: web.Request) -> web.Response:
 
 @routes.get(f"/visits/{_ID}/report", allow_head=False)
 async def report(request: web.Request) -> web.StreamResponse:
-    visit, html = await _find_ended(request), "text/html; charset=utf-8"
+    visit = await _find_ended(request)
+    html = "text/html; charset=utf-8"
     if isinstance(visit, Unreadable):
         raise IctalogError(visit.problem)
     sensitivity = request.app[SITE].in_use.settings.detection.sensitivity

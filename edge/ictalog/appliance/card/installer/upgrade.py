@@ -110,7 +110,8 @@ class Upgrade:
             if unit["SubState"].startswith("auto-restart") or process not in (None, unit["MainPID"]):
                 break
             if unit["ActiveState"] == "active":
-                steady_s, process = steady_s + _POLL_S, unit["MainPID"]
+                steady_s = steady_s + _POLL_S
+                process = unit["MainPID"]
             if steady_s > _STEADY_S:
                 return
             self._host.sleep(_POLL_S)
