@@ -12,10 +12,10 @@ import pytest
 
 from ictalog.diary import Diary, export
 from ictalog.diary.backup import restore_backup, write_backup
+from ictalog.diary.database.schema import PAGE_BYTES
 from ictalog.diary.opening import open_whatever_is_there
 from ictalog.diary.repair.checks import is_damaged
 from ictalog.diary.repair.salvage import salvage
-from ictalog.diary.schema import PAGE_BYTES
 from ictalog.diary.timekeeping import Timekeeper, save_time, saved_time
 from ictalog.errors import IctalogError
 from support.diaries import add_bursts, fill

@@ -8,8 +8,9 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import ictalog
-from ictalog.diary import Diary, KeptBurst, database, schema
+from ictalog.diary import Diary, KeptBurst
 from ictalog.diary.clips import MOST_ORDINARY
+from ictalog.diary.database import schema
 from ictalog.diary.repair.checks import is_damaged
 from ictalog.diary.repair.salvage import salvage
 from ictalog.errors import IctalogError
@@ -117,7 +118,9 @@ def test_format_1_is_upgraded_whole(tmp_path, monkeypatch, read_only):
         )
     before = path.read_bytes()
     if read_only:
-        monkeypatch.setattr(database, "_connect_to_write", lambda _: sqlite3.connect("file:/?mode=rw", uri=True))
+        monkeypatch.setattr(
+            "ictalog.diary.database.connection.connect_to_write", lambda _: sqlite3.connect("file:/?mode=rw", uri=True)
+        )
     assert not is_damaged(path)
     with Diary(tmp_path, create=False) as diary, Diary(tmp_path, db=salvage(path)) as salvaged:
         (entry,) = diary.entries()

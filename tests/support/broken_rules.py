@@ -5,7 +5,7 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from ictalog.monitor.rules import dismissal, engine, faults, mode, restart, seizure, tables
-from ictalog.monitor.rules.tables import Event, Mode, Seizure, Signal
+from ictalog.monitor.rules.states import Event, Mode, Seizure, Signal
 from support.bedroom import Bedroom
 from support.invariants import HONEST_OK, ONE_ENTRY, RESTART, SILENCE_ENDS, SOUNDS, Invariants
 

@@ -8,7 +8,7 @@ from contextlib import contextmanager
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from urllib.request import HTTPCookieProcessor, ProxyHandler, Request, build_opener
 
-from ictalog.web.invitation import invite
+from ictalog.web.access.invitation import invite
 
 PINS = {"buzzer_pin": 17, "lamp_pin": 27, "button_pin": 22}
 

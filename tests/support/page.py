@@ -14,8 +14,8 @@ from urllib.parse import urlsplit
 from ictalog.clock import Clock
 from ictalog.diary import Purpose
 from ictalog.settings import Settings
-from ictalog.web.address import Address
-from ictalog.web.pairing import Pairing
+from ictalog.web.access.address import Address
+from ictalog.web.access.pairing import Pairing
 from ictalog.web.server import PageServer
 from ictalog.web.site import InUse, Site
 from support.cli import ICTALOG

@@ -12,8 +12,8 @@ from ictalog.cli.monitoring.page import carers_page
 from ictalog.errors import IctalogError
 from ictalog.folders import SETTINGS_VARIABLE, settings_path
 from ictalog.settings import Settings
-from ictalog.web.address import Address
-from ictalog.web.invitation import Invitation, invite
+from ictalog.web.access.address import Address
+from ictalog.web.access.invitation import Invitation, invite
 from support.cli import ICTALOG, refusal, run, run_json
 from support.eeg import write_edf
 from support.home import invoke

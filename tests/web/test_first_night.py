@@ -6,8 +6,8 @@ from playwright.sync_api import expect
 from ictalog import simulation
 from ictalog.language import translate
 from ictalog.settings import load_settings
-from ictalog.web.invitation import pairing_link
-from ictalog.web.pairing import Pairing, new_sheet_key
+from ictalog.web.access.invitation import pairing_link
+from ictalog.web.access.pairing import Pairing, new_sheet_key
 from ictalog_bridge.emulators.muse import MuseEmulator
 from ictalog_bridge.protocols.muse import LABELS
 from support.bluez import BluezRig

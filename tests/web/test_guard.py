@@ -8,11 +8,11 @@ from contextlib import closing
 import pytest
 
 from ictalog.errors import IctalogError
-from ictalog.web.address import Address
+from ictalog.web.access.address import Address
+from ictalog.web.access.guard import LARGEST_REQUEST_BYTES
+from ictalog.web.access.invitation import invite
+from ictalog.web.access.pairing import LINK_LIFE_S, Pairing
 from ictalog.web.application import application
-from ictalog.web.guard import LARGEST_REQUEST_BYTES
-from ictalog.web.invitation import invite
-from ictalog.web.pairing import LINK_LIFE_S, Pairing
 from ictalog.web.site import Site
 from support.home import FakeClock
 from support.page import Client, Served

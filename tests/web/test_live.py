@@ -13,9 +13,9 @@ import pytest
 
 from ictalog.clock import Trust
 from ictalog.diary import Diary
-from ictalog.web.address import Address
+from ictalog.web.access.address import Address
+from ictalog.web.access.pairing import Pairing
 from ictalog.web.application import MOST_CONNECTIONS
-from ictalog.web.pairing import Pairing
 from ictalog.web.routes.downloads import MOST_AT_ONCE
 from ictalog.web.server import PageServer
 from ictalog.web.site import Site

@@ -7,7 +7,7 @@ from contextlib import closing
 
 import pytest
 
-from ictalog.web.pairing import SHEET_WINDOW_S, Pairing, new_sheet_key
+from ictalog.web.access.pairing import SHEET_WINDOW_S, Pairing, new_sheet_key
 from support.diaries import add_clip, add_entry
 from support.home import EVENING, FakeClock
 from support.page import Client, Served

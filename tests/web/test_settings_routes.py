@@ -11,7 +11,7 @@ from ictalog.diary import Diary
 from ictalog.diary.backup import write_backup
 from ictalog.folders import settings_path
 from ictalog.settings import load_settings
-from ictalog.web.guard import LARGEST_REQUEST_BYTES
+from ictalog.web.access.guard import LARGEST_REQUEST_BYTES
 from support.diaries import add_clip, add_entry
 from support.headsets import wait_for
 from support.home import EVENING

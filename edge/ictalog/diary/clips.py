@@ -9,7 +9,7 @@ from enum import StrEnum
 from pathlib import Path
 
 from ictalog.clock import utc
-from ictalog.diary.database import Database
+from ictalog.diary.database.connection import Database
 from ictalog.diary.folder import CLIPS, make_private
 from ictalog.diary.hourly_counts import clearest_by_hour
 

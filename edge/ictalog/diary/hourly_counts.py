@@ -7,7 +7,7 @@ from datetime import datetime
 from typing import TYPE_CHECKING, Any
 
 from ictalog.clock import utc
-from ictalog.diary.database import Database
+from ictalog.diary.database.connection import Database
 
 if TYPE_CHECKING:
     from ictalog.diary.clips import Clip

@@ -4,7 +4,7 @@ from datetime import timedelta
 
 from ictalog.diary import watched
 from ictalog.diary.clips import AFTER_S, BEFORE_S
-from ictalog.diary.database import Database
+from ictalog.diary.database.connection import Database
 from ictalog.diary.entries import LONGEST_ENTRY_S, Entry, Kind, period_s
 from ictalog.language import Phrase, phrase
 from ictalog.wording import NO_PATTERN, NOT_WATCHED

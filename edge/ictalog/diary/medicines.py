@@ -8,7 +8,7 @@ from datetime import date, datetime
 from enum import StrEnum
 
 from ictalog.clock import utc
-from ictalog.diary.database import Database
+from ictalog.diary.database.connection import Database
 from ictalog.diary.entries import check_year, checked_text, is_id, period_s
 from ictalog.errors import IctalogError
 from ictalog.language import phrase

@@ -4,10 +4,11 @@ from contextlib import closing, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from ictalog.diary.database import Database, diary_path, is_newer, side_diary_path
-from ictalog.diary.errors import DamagedDiaryError, explained
+from ictalog.diary.database.connection import Database
+from ictalog.diary.database.errors import DamagedDiaryError, explained
+from ictalog.diary.database.merging import merge
+from ictalog.diary.database.sqlite_file import diary_path, is_newer, side_diary_path
 from ictalog.diary.folder import CLIPS, DIARY_FILE, make_private, require_folder, set_aside, sqlite_files
-from ictalog.diary.merging import merge
 from ictalog.diary.repair.checks import is_damaged
 from ictalog.diary.repair.salvage import salvage
 from ictalog.diary.store import Diary

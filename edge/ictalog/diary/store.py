@@ -1,15 +1,15 @@
 """The diary, as people and reports use it."""
 
 import math
-from contextlib import AbstractContextManager, suppress
+from contextlib import AbstractContextManager
 from datetime import datetime, timedelta
 from pathlib import Path
 from typing import Self
 
 from ictalog.clock import utc
 from ictalog.diary import hourly_counts, watched
-from ictalog.diary.clips import AFTER_S, BEFORE_S, Clip, Clips, Purpose
-from ictalog.diary.database import Database
+from ictalog.diary.clips import Clip, Clips, Purpose
+from ictalog.diary.database.connection import Database
 from ictalog.diary.entries import (
     FUTURE_MARGIN,
     LONGEST_ENTRY_S,
@@ -22,6 +22,7 @@ from ictalog.diary.entries import (
     is_id,
     period_s,
 )
+from ictalog.diary.entry_clip import cut_clip_for
 from ictalog.diary.mark_findings import detector_saw
 from ictalog.diary.medicines import Medicines
 from ictalog.errors import IctalogError
@@ -29,7 +30,6 @@ from ictalog.language import Phrase
 
 # An ordinary clip is this far from every entry, or it is not offered as ordinary.
 _ORDINARY_MARGIN_S = 600
-_MOMENT_S = 10
 
 
 class Diary:
@@ -109,7 +109,7 @@ class Diary:
         texts = {"seizure_type": seizure_type, "triggers": triggers, "medicine": medicine, "note": note}
         columns = checked_columns(start, duration_s, verdict, **texts)
         entry_id = self.db.insert("entries", {"kind": Kind.MARKED, "doubtful_boot": doubtful_boot, **columns})
-        self._find_eeg(self._existing(entry_id))
+        cut_clip_for(self.db, self.clips, self._existing(entry_id))
         return self._existing(entry_id)
 
     def add_detected(self, start: datetime, duration_s: float, device: str, verdict: str = Verdict.UNREVIEWED) -> Entry:
@@ -152,7 +152,7 @@ class Diary:
                 columns["ringing"] = 0
             self.db.update("entries", entry_id, columns)
         if abs(moved_s) >= 1 and not before.clip:
-            self._find_eeg(self._existing(entry_id))
+            cut_clip_for(self.db, self.clips, self._existing(entry_id))
         return self._existing(entry_id)
 
     def delete(self, entry_id: int) -> None:
@@ -231,29 +231,6 @@ class Diary:
         if entry := self.entry(entry_id):
             return entry
         raise IctalogError(f"The diary has no entry {entry_id}. 'ictalog log' lists them.")
-
-    def _find_eeg(self, entry: Entry) -> None:
-        """Give an entry its own clip, cut from whatever else was recorded at the time."""
-        from_s, to_s = entry.start.timestamp() - BEFORE_S, entry.end.timestamp() + AFTER_S
-        # An hour is the longest that a clip still being written can turn out to be.
-        overlap = "start_unix_s < ? AND start_unix_s + iif(is_open, 3600, duration_s) > ?"
-        found = self.clips.where(overlap, to_s - AFTER_S + 1, from_s + BEFORE_S - _MOMENT_S)
-        if not found:
-            return
-        from ictalog.diary.clip_files import cut
-
-        continuous = self.clips.where(f"purpose = 'continuous' AND {overlap}", to_s, from_s)
-        sources = continuous if set(continuous) & set(found) else found[:1]
-        from_s = max(from_s, sources[0].start.timestamp())
-        # The entry is saved already, and matters more than its clip.
-        with suppress(OSError, IctalogError):
-            boot = self.db.rows("SELECT doubtful_boot FROM entries WHERE id = ?", entry.id)[0][0]
-            clip = self.clips.begin(Purpose.EVENT, entry.id, from_s, boot)
-            try:
-                pieces = [(source.path, source.start.timestamp() - from_s) for source in sources]
-                cut(pieces, clip.path, clip.start.astimezone(), to_s - from_s)
-            finally:
-                self.clips.finish(clip)
 
     def transaction(self) -> AbstractContextManager[None]:
         """Saves many changes in one write, or none of them."""

@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 from typing import Any, Literal
 
 from ictalog.clock import Clock, Trust, utc
-from ictalog.diary.schema import TIMED_TABLES
+from ictalog.diary.database.schema import TIMED_TABLES
 from ictalog.diary.store import Diary
 
 _MEMORY = "clock"

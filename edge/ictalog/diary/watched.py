@@ -5,7 +5,7 @@ from datetime import datetime
 from enum import StrEnum
 
 from ictalog.clock import utc
-from ictalog.diary.database import Database
+from ictalog.diary.database.connection import Database
 
 # No stored span is longer, so the index on its start finds all that touch a period.
 LONGEST_SPAN_S = 86_400

@@ -7,7 +7,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 from aiohttp import web
 
-from ictalog.web import documents, guard, languages
+from ictalog.web import documents, languages
+from ictalog.web.access import guard
 from ictalog.web.memory_release import MemoryRelease
 from ictalog.web.requests import SITE
 from ictalog.web.routes import (

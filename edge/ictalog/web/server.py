@@ -8,8 +8,8 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ictalog.errors import IctalogError
-from ictalog.web.address import Address
-from ictalog.web.invitation import Invitation
+from ictalog.web.access.address import Address
+from ictalog.web.access.invitation import Invitation
 from ictalog.web.site import Site
 
 _RETRY_S = 5.0

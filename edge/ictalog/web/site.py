@@ -12,8 +12,8 @@ from ictalog.diary import Diary
 from ictalog.monitor.model_choice import choose_model
 from ictalog.monitor.status import Controls
 from ictalog.settings import Settings
-from ictalog.web.address import Address
-from ictalog.web.pairing import Pairing
+from ictalog.web.access.address import Address
+from ictalog.web.access.pairing import Pairing
 from ictalog.web.status_changes import StatusChanges
 
 if TYPE_CHECKING:

@@ -2,7 +2,7 @@ import re
 from pathlib import Path
 
 from ictalog.monitor import rules
-from ictalog.monitor.rules import restart, tables
+from ictalog.monitor.rules import restart, states, tables
 from support import state_diagrams
 
 
@@ -24,4 +24,4 @@ def test_every_state_can_be_reached_and_can_lead_back_to_the_first():
 def test_every_event_is_fired_somewhere_and_moves_some_machine():
     source = "".join(path.read_text() for path in Path(rules.__file__).parent.glob("*.py") if path.stem != "tables")
     heard = {event for table in tables.TABLES.values() for transitions in table.values() for event in transitions}
-    assert {tables.Event[name] for name in re.findall(r"\bEvent\.([A-Z_]+)", source)} == heard == set(tables.Event)
+    assert {states.Event[name] for name in re.findall(r"\bEvent\.([A-Z_]+)", source)} == heard == set(states.Event)

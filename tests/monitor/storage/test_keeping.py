@@ -13,7 +13,7 @@ import pytest
 
 import ictalog
 from ictalog import simulation
-from ictalog.diary import database
+from ictalog.diary.database import sqlite_file
 from ictalog.errors import IctalogError
 from ictalog.monitor.storage import diary_writer, record_keeper
 from ictalog.recordings.writer import EdfWriter
@@ -135,7 +135,7 @@ def test_a_hung_disk_delays_no_alarm_and_loses_nothing(make_home, monkeypatch):
 
 
 def test_what_could_not_be_saved_is_saved_later(make_home, monkeypatch):
-    monkeypatch.setattr(database, "_BUSY_S", 0.001)
+    monkeypatch.setattr(sqlite_file, "_BUSY_S", 0.001)
     home = make_home()
     with closing(sqlite3.connect(home.data_dir / "diary.sqlite")) as holder:
         holder.execute("BEGIN IMMEDIATE")

@@ -19,8 +19,8 @@ from ictalog.monitor.remote import ask
 from ictalog.settings import Settings, load_settings, save_settings
 from ictalog.settings.reading import changed
 from ictalog.settings.schema import PAGE_PORT
-from ictalog.web.address import Address
-from ictalog.web.pairing import Pairing
+from ictalog.web.access.address import Address
+from ictalog.web.access.pairing import Pairing
 
 _WIFI_TIMER = "ictalog-wifi.timer"
 _PATIENCE_S = 20

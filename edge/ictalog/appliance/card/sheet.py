@@ -7,7 +7,7 @@ from markupsafe import Markup
 from ictalog.appliance.card.installer.description import HOTSPOT_ADDRESS, Card
 from ictalog.language import ENGLISH, direction, jinja_functions
 from ictalog.settings.schema import PAGE_PORT
-from ictalog.web.invitation import pairing_link
+from ictalog.web.access.invitation import pairing_link
 from ictalog.wording import DISCLAIMER
 
 

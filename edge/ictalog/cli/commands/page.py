@@ -19,7 +19,7 @@ def command(data_dir: Path | None, listen: str | None, model: str | None) -> Non
 
     from ictalog.diary import Diary
     from ictalog.settings import chosen_data_dir, load_settings
-    from ictalog.web.address import Address
+    from ictalog.web.access.address import Address
     from ictalog.web.server import bind
 
     if listen == OFF:

@@ -21,7 +21,7 @@ def command(data_dir: Path | None, listen: str | None, as_list: bool, revoke: st
     from dataclasses import asdict
 
     from ictalog.settings import chosen_data_dir
-    from ictalog.web.pairing import Pairing
+    from ictalog.web.access.pairing import Pairing
 
     data_dir = chosen_data_dir(data_dir)
     if revoke is not None:
@@ -46,7 +46,7 @@ def command(data_dir: Path | None, listen: str | None, as_list: bool, revoke: st
 def _invite(data_dir: Path, listen: str | None, as_json: bool) -> None:
     from ictalog.errors import IctalogError
     from ictalog.settings import load_settings
-    from ictalog.web.invitation import invite
+    from ictalog.web.access.invitation import invite
 
     listen = listen or load_settings().page.listen
     if listen == OFF or listen.endswith(":0"):

@@ -15,7 +15,7 @@ from ictalog.cli.output import print_note
 if TYPE_CHECKING:
     from ictalog.diary import Diary
     from ictalog.system.findings import Finding
-    from ictalog.web.invitation import Invitation
+    from ictalog.web.access.invitation import Invitation
     from ictalog.web.site import ServedMonitor
 
 OFF = "off"
@@ -62,8 +62,8 @@ def carers_page(
     if listen == OFF:
         yield
         return
-    from ictalog.web.address import Address
-    from ictalog.web.pairing import Pairing
+    from ictalog.web.access.address import Address
+    from ictalog.web.access.pairing import Pairing
     from ictalog.web.server import PageServer
     from ictalog.web.site import InUse, Site
 

@@ -7,9 +7,9 @@ import click
 from ictalog.settings import Settings
 from ictalog.settings.reading import changed
 from ictalog.settings.schema import PAGE_PORT
-from ictalog.web.address import Address
-from ictalog.web.invitation import invite
-from ictalog.web.pairing import Pairing
+from ictalog.web.access.address import Address
+from ictalog.web.access.invitation import invite
+from ictalog.web.access.pairing import Pairing
 
 
 def choose_reach(settings: Settings) -> Settings:

@@ -13,7 +13,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import BinaryIO
 
-from ictalog.diary.errors import NewerDiaryError
+from ictalog.diary.database.errors import NewerDiaryError
 from ictalog.diary.folder import CLIPS, DIARY_FILE, PERSONAL_MODEL, VISITS, make_private
 from ictalog.errors import IctalogError
 from ictalog.language import Phrase, phrase

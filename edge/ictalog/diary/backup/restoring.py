@@ -9,8 +9,9 @@ from tempfile import TemporaryDirectory
 
 from ictalog.diary.backup.archive import MANIFEST, Outcome, refusal, unpack
 from ictalog.diary.backup.writing import lost_files_warning
-from ictalog.diary.database import is_newer, side_diary_path
-from ictalog.diary.errors import NewerDiaryError
+from ictalog.diary.database.errors import NewerDiaryError
+from ictalog.diary.database.merging import merge
+from ictalog.diary.database.sqlite_file import is_newer, side_diary_path
 from ictalog.diary.folder import (
     CLIPS,
     DIARY_FILE,
@@ -22,7 +23,6 @@ from ictalog.diary.folder import (
     set_aside,
     sqlite_files,
 )
-from ictalog.diary.merging import merge
 from ictalog.diary.opening import damage_warning
 from ictalog.diary.repair.checks import is_damaged
 from ictalog.diary.repair.salvage import salvage

@@ -10,7 +10,7 @@ from tempfile import TemporaryDirectory
 
 from ictalog.diary.backup.archive import FORMAT_VERSION, MANIFEST, PIECE_BYTES, Outcome, belongs
 from ictalog.diary.clips import Clip
-from ictalog.diary.database import diary_path
+from ictalog.diary.database.sqlite_file import diary_path
 from ictalog.diary.folder import DIARY_FILE, PERSONAL_MODEL, VISITS
 from ictalog.diary.opening import open_to_read
 from ictalog.diary.repair.checks import is_damaged

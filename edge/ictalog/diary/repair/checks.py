@@ -7,12 +7,13 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ictalog.diary.clips import Purpose
-from ictalog.diary.database import Database, stored_version
+from ictalog.diary.database.connection import Database
+from ictalog.diary.database.errors import DamagedDiaryError, explained
+from ictalog.diary.database.schema import PAGE_BYTES
+from ictalog.diary.database.sqlite_file import stored_version
 from ictalog.diary.entries import Kind, Verdict
-from ictalog.diary.errors import DamagedDiaryError, explained
 from ictalog.diary.medicines import DoseKind
 from ictalog.diary.repair.raw_rows import log_is_damaged
-from ictalog.diary.schema import PAGE_BYTES
 from ictalog.diary.watched import Activity
 
 _CHOICES: dict[tuple[str, str], Iterable[str]] = {

@@ -10,7 +10,7 @@ from contextlib import suppress
 from pathlib import Path
 from typing import NamedTuple
 
-from ictalog.diary.schema import PAGE_BYTES
+from ictalog.diary.database.schema import PAGE_BYTES
 
 Value = int | float | str | bytes | None
 _TABLE_LEAF, _INDEX_LEAF = 13, 10

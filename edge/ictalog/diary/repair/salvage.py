@@ -3,9 +3,9 @@
 from collections import defaultdict
 from pathlib import Path
 
-from ictalog.diary import schema
-from ictalog.diary.database import Database
-from ictalog.diary.errors import explained
+from ictalog.diary.database import schema
+from ictalog.diary.database.connection import Database
+from ictalog.diary.database.errors import explained
 from ictalog.diary.repair.checks import Column, makes_sense, tables
 from ictalog.diary.repair.raw_rows import raw_rows
 

@@ -13,10 +13,10 @@ Seven small machines hold all that decides the state and the sound:
     electrodes  the fault of having under half of the electrodes
     movement    the fault of violent signal that goes on
 
-`tables` has every transition. A machine changes only when an `Event` is fired, and every machine hears every event,
-so one event can move several: TOO_LONG starts the siren and ends a pause. Three short tables there say the rest:
-which states block which events, which state is shown, and what sounds.
+`states` names them, and `tables` has every transition. A machine changes only when an `Event` is fired, and every
+machine hears every event, so one event can move several: TOO_LONG starts the siren and ends a pause. Three short
+tables there say the rest: which states block which events, which state is shown, and what sounds.
 
 The other modules count seconds and decide when an event is due. Each reads the machines and keeps its own counters.
-None sets another's fields. `engine.Rules` puts them together.
+None sets another's fields. `actions` says what each button does to them, and `engine.Rules` puts them together.
 """

@@ -9,7 +9,8 @@ from ictalog.monitor.rules import orders, words
 from ictalog.monitor.rules.cluster import Cluster
 from ictalog.monitor.rules.machines import Machines
 from ictalog.monitor.rules.memory import Call, Cause
-from ictalog.monitor.rules.tables import CALLING, TESTING, Alarm, Event, Mode
+from ictalog.monitor.rules.states import Alarm, Event, Mode
+from ictalog.monitor.rules.tables import CALLING, TESTING
 from ictalog.monitor.status import State
 
 if TYPE_CHECKING:

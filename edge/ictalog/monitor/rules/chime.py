@@ -5,7 +5,7 @@ import math
 from ictalog.monitor.notices import Novelty
 from ictalog.monitor.rules import words
 from ictalog.monitor.rules.machines import Machines
-from ictalog.monitor.rules.tables import Mode
+from ictalog.monitor.rules.states import Mode
 from ictalog.monitor.status import Notice, Sound
 
 CHIME_S = 2

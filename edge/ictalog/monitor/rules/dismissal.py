@@ -5,7 +5,7 @@ from dataclasses import replace
 from ictalog.monitor.rules.inputs import Pattern
 from ictalog.monitor.rules.machines import Machines
 from ictalog.monitor.rules.memory import Episode
-from ictalog.monitor.rules.tables import Dismissal, Event, Seizure
+from ictalog.monitor.rules.states import Dismissal, Event, Seizure
 
 WEAK_FOR_S = 4
 # A pattern that is still strong this long after the carer said that it had stopped needs another look.

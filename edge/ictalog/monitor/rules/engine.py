@@ -4,9 +4,8 @@ from dataclasses import replace
 from datetime import datetime, tzinfo
 from typing import TYPE_CHECKING, Unpack
 
-from ictalog.errors import IctalogError
-from ictalog.language import phrase
 from ictalog.monitor.rules import inputs, orders, restart, tables, words
+from ictalog.monitor.rules.actions import Actions
 from ictalog.monitor.rules.alarm import AlarmWatch
 from ictalog.monitor.rules.chime import Chime
 from ictalog.monitor.rules.faults import Faults
@@ -15,7 +14,7 @@ from ictalog.monitor.rules.machines import Machines
 from ictalog.monitor.rules.memory import Cause, Memory
 from ictalog.monitor.rules.mode import ModeWatch
 from ictalog.monitor.rules.seizure import SeizureWatch
-from ictalog.monitor.rules.tables import Alarm, Event, Mode, Seizure
+from ictalog.monitor.rules.states import Alarm, Mode, Seizure
 from ictalog.monitor.rules.time_spent import TimeSpent
 from ictalog.monitor.rules.triggers import Triggers
 from ictalog.monitor.status import Sound, State, Status
@@ -42,6 +41,17 @@ class Rules:
         self._time = TimeSpent(machines, outbox, now_s)
         self._triggers = Triggers(machines, outbox, limits, self._seizure, self._alarm)
         self._chime = Chime(machines)
+        self._actions = Actions(
+            machines,
+            outbox,
+            self._mode,
+            self._seizure,
+            self._alarm,
+            self._faults,
+            self._time,
+            self._triggers,
+            self._chime,
+        )
         self._was_unwatched = machines.in_any(tables.UNWATCHED)
         self._remembered_states = machines.current
         self._forget_old_timer(off_s)
@@ -52,9 +62,9 @@ class Rules:
         if isinstance(given, inputs.SecondSeen):
             self._see(given)
         elif isinstance(given, Press):
-            self._press(given)
+            self._actions.press(given, self.now_s)
         elif isinstance(given, inputs.AskPause | inputs.AskTest | inputs.Mark):
-            self._obey(given)
+            self._actions.obey(given, self.now_s)
         elif given is not None:
             self._learn(given)
         if given is not Press.STOP:
@@ -191,82 +201,6 @@ class Rules:
                 self._triggers.read_diary(fact, self.now_s)
             case inputs.WasOff():
                 self._forget_old_timer(fact.off_s)
-
-    def _press(self, press: Press) -> None:
-        machines = self._machines
-        match press:
-            case Press.ACKNOWLEDGE:
-                self._acknowledge()
-            case Press.FALSE_ALARM:
-                self._call_false()
-            case Press.OVER:
-                self._say_over()
-            case Press.STANDBY:
-                self._stand_by(is_off=self._faults.signal.is_lost)
-            case Press.AWAIT_HEADSET if machines.shown != State.ALARM:
-                self._stand_by(is_off=True)
-            case Press.RESUME:
-                self._triggers.cancel_test()
-                machines.fire(Event.RESUME)
-            case Press.BEGIN_VISIT:
-                if not machines.fire(Event.BEGIN_VISIT):
-                    raise IctalogError(phrase("A visit cannot begin during an alarm or another visit."))
-                self._mode.note_request(self.now_s)
-                self._seizure.drop()
-            case Press.END_VISIT if Mode.VISIT in machines:
-                machines.fire(Event.END_VISIT)
-                self._mode.note_request(self.now_s)
-            case Press.STOP:
-                self._seizure.stop()
-                if self.silent_s:
-                    self._time.count_unwatched(self.now_s)
-
-    def _obey(self, action: inputs.AskPause | inputs.AskTest | inputs.Mark) -> None:
-        now_s = self.now_s
-        if isinstance(action, inputs.AskPause):
-            self._mode.pause(action.duration_s, action.silenced, now_s)
-        elif isinstance(action, inputs.AskTest):
-            self._triggers.ask_test(action.delay_s, now_s)
-        else:
-            if self._faults.signal.is_lost or self._machines.in_any(tables.UNWATCHED):
-                self._time.count_unwatched(now_s)
-            self._triggers.mark(action.note, now_s)
-
-    def _acknowledge(self) -> None:
-        self._machines.fire(Event.ACKNOWLEDGE)
-        for part in (self._alarm, self._faults, self._mode, self._chime):
-            part.note_answer(self.now_s)
-
-    def _say_over(self) -> None:
-        if self.timer_s is None:
-            raise IctalogError(phrase("No seizure is being timed."))
-        self._seizure.answer(Event.OVER, self.now_s)
-        self._acknowledge()
-
-    def _call_false(self) -> None:
-        """The verdict goes to the entry on show. Nobody has seen any earlier one, so that stays unreviewed."""
-        call, episode = self._alarm.call, self._seizure.episode
-        if episode and (self.timer_s is not None or (call and call.key == episode.key)):
-            key: int | None = episode.key
-            self._seizure.answer(Event.FALSE_ALARM, self.now_s)
-        elif call:
-            key = call.key
-        else:
-            raise IctalogError(phrase("There is no alarm now. Give an earlier one its verdict in the diary."))
-        if key is not None:
-            self._outbox.put(orders.NoteVerdict(key, is_false=True))
-            self._triggers.discount(key)
-        self._acknowledge()
-        self._alarm.calm_down()
-
-    def _stand_by(self, is_off: bool) -> None:
-        self._seizure.answer(Event.STANDBY, self.now_s)
-        self._acknowledge()
-        self._alarm.forget()
-        self._mode.note_request(self.now_s)
-        self._triggers.cancel_test()
-        if is_off:
-            self._machines.fire(Event.TAKEN_OFF)
 
     def _tick(self) -> None:
         now_s = self.now_s

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from enum import Enum
 
 from ictalog.monitor.rules import tables
-from ictalog.monitor.rules.tables import Event
+from ictalog.monitor.rules.states import Event
 from ictalog.monitor.status import Sound, State
 
 

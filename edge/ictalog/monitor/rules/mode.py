@@ -8,7 +8,8 @@ from ictalog.errors import IctalogError
 from ictalog.language import phrase
 from ictalog.monitor.rules import words
 from ictalog.monitor.rules.machines import Machines
-from ictalog.monitor.rules.tables import ON_STANDBY, PAUSED, Event, Mode
+from ictalog.monitor.rules.states import Event, Mode
+from ictalog.monitor.rules.tables import ON_STANDBY, PAUSED
 from ictalog.monitor.status import LONGEST_PAUSE_S, LONGEST_VISIT_S, Pause, Silenced, Visit
 
 TAKEN_OFF_AFTER_S = 10

@@ -5,16 +5,8 @@ from dataclasses import replace
 from enum import Enum
 
 from ictalog.monitor.rules.memory import Memory
-from ictalog.monitor.rules.tables import (
-    TIMED,
-    Alarm,
-    Dismissal,
-    Electrodes,
-    Mode,
-    Movement,
-    Seizure,
-    Signal,
-)
+from ictalog.monitor.rules.states import Alarm, Dismissal, Electrodes, Mode, Movement, Seizure, Signal
+from ictalog.monitor.rules.tables import TIMED
 
 # After this long switched off, a fault is found afresh.
 QUICK_RESTART_S = 300

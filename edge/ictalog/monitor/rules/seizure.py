@@ -7,7 +7,8 @@ from ictalog.monitor.rules.dismissal import DismissalWatch
 from ictalog.monitor.rules.inputs import Pattern, SecondSeen
 from ictalog.monitor.rules.machines import Machines
 from ictalog.monitor.rules.memory import Cause, Episode
-from ictalog.monitor.rules.tables import IN_SIGHT, ON_STANDBY, OUT_OF_SIGHT, TIMED, VISITING, Dismissal, Event, Seizure
+from ictalog.monitor.rules.states import Dismissal, Event, Seizure
+from ictalog.monitor.rules.tables import IN_SIGHT, ON_STANDBY, OUT_OF_SIGHT, TIMED, VISITING
 
 LOST_AFTER_S = 8
 LULL_S = 4

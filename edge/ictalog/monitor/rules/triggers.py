@@ -12,7 +12,7 @@ from ictalog.monitor.rules.inputs import DiaryRead, PossibleSeizure
 from ictalog.monitor.rules.machines import Machines
 from ictalog.monitor.rules.memory import Cause, Episode
 from ictalog.monitor.rules.seizure import SeizureWatch
-from ictalog.monitor.rules.tables import Alarm, Dismissal, Event, Seizure
+from ictalog.monitor.rules.states import Alarm, Dismissal, Event, Seizure
 from ictalog.monitor.status import LONGEST_TEST_DELAY_S, State
 
 if TYPE_CHECKING:

@@ -10,7 +10,8 @@ from typing import Any, TypeVar
 from ictalog.diary import Diary, Entry, Kind, Purpose, monitor_records
 from ictalog.diary.timekeeping import Timebase, saved_time
 from ictalog.monitor.rules.memory import Call, Cause, Memory
-from ictalog.monitor.rules.tables import CALLING, TESTING, Alarm, Mode
+from ictalog.monitor.rules.states import Alarm, Mode
+from ictalog.monitor.rules.tables import CALLING, TESTING
 from ictalog.monitor.storage.baseline_file import load_baseline
 from ictalog.monitor.storage.saved_memory import SavedMemory, decode
 from ictalog.monitor.stream.pipeline import Baseline

@@ -11,7 +11,7 @@ from aiohttp import web
 
 from ictalog.monitor.outputs.tones import built_in
 from ictalog.monitor.status import Sound
-from ictalog.web.guard import is_still_paired
+from ictalog.web.access.guard import is_still_paired
 from ictalog.web.routes.actions import monitor_of
 
 routes = web.RouteTableDef()

@@ -10,7 +10,7 @@ from aiohttp import web
 
 from ictalog.errors import IctalogError
 from ictalog.language import phrase
-from ictalog.web.invitation import pairing_link
+from ictalog.web.access.invitation import pairing_link
 from ictalog.web.languages import language_of, translated
 from ictalog.web.requests import SITE, body_of, text
 from ictalog.web.threads import in_own_thread

@@ -13,8 +13,8 @@ from aiohttp import web
 
 from ictalog.errors import IctalogError
 from ictalog.reports.period import DEFAULT_DAYS
-from ictalog.web import child, exporting
-from ictalog.web.guard import NO_SCRIPTS
+from ictalog.web.access.guard import NO_SCRIPTS
+from ictalog.web.jobs import child, exporting
 from ictalog.web.languages import language_of, translated
 from ictalog.web.requests import SITE, day, number, zone_of
 from ictalog.web.threads import in_own_thread

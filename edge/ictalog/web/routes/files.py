@@ -6,7 +6,8 @@ from aiohttp import web
 
 from ictalog.errors import IctalogError
 from ictalog.language import LANGUAGES
-from ictalog.web import documents, guard, languages
+from ictalog.web import documents, languages
+from ictalog.web.access import guard
 from ictalog.web.requests import body_of, text
 
 routes = web.RouteTableDef()

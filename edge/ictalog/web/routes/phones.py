@@ -5,8 +5,8 @@ from dataclasses import asdict
 
 from aiohttp import web
 
-from ictalog.web.guard import COOKIE, PAIR_PATH, give_cookie, phone_id
-from ictalog.web.invitation import Invitation, pairing_link
+from ictalog.web.access.guard import COOKIE, PAIR_PATH, give_cookie, phone_id
+from ictalog.web.access.invitation import Invitation, pairing_link
 from ictalog.web.requests import SITE
 
 routes = web.RouteTableDef()

@@ -9,8 +9,8 @@ from pathlib import Path
 from aiohttp import web
 
 from ictalog.errors import IctalogError
-from ictalog.web import child, exporting
-from ictalog.web.guard import RESTORE_PATH
+from ictalog.web.access.guard import RESTORE_PATH
+from ictalog.web.jobs import child, exporting
 from ictalog.web.languages import language_of, translated
 from ictalog.web.requests import SITE
 from ictalog.web.routes.downloads import TURNS

@@ -9,7 +9,7 @@ from aiohttp import web
 from ictalog.errors import IctalogError
 from ictalog.language import phrase
 from ictalog.settings import Settings, change_settings, load_for_watching, settings_for_phone
-from ictalog.web import child
+from ictalog.web.jobs import child
 from ictalog.web.languages import language_of, translated
 from ictalog.web.requests import SITE, Fields, body_of, text
 from ictalog.web.site import Site

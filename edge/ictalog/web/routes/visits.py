@@ -12,7 +12,7 @@ from ictalog.monitor.status import Controls
 from ictalog.visits.report import visit_report
 from ictalog.visits.store import ID_PATTERN, Unreadable, VisitStore, new_id
 from ictalog.visits.visit import NEEDED_CLEAN_S, Step, Visit, checked_person
-from ictalog.web.guard import NO_SCRIPTS
+from ictalog.web.access.guard import NO_SCRIPTS
 from ictalog.web.languages import language_of, translated
 from ictalog.web.requests import SITE, NotFoundError, body_of, number, only, text, zone_of
 from ictalog.web.routes.actions import monitor_of

@@ -10,14 +10,19 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import Any, Self
 
-from ictalog.diary import schema
-from ictalog.diary.errors import DamagedDiaryError, NewerDiaryError, explained
+from ictalog.diary.database import schema
+from ictalog.diary.database.errors import DamagedDiaryError, explained
+from ictalog.diary.database.sqlite_file import (
+    connect,
+    connect_to_read,
+    connect_to_write,
+    connect_without_writing,
+    diary_path,
+    name_unless_taken,
+    stored_version,
+    upgrade,
+)
 from ictalog.diary.folder import DIARY_FILE, make_private, require_folder, sqlite_files
-
-__all__ = ["DamagedDiaryError", "Database", "NewerDiaryError"]
-
-_BUSY_S = 10
-_HEADER_BYTES = 100
 
 
 class Database:
@@ -40,25 +45,25 @@ class Database:
                     empty.save_as(path)
             try:
                 make_private(data_dir)
-                return cls(path, _connect_to_write(path))
+                return cls(path, connect_to_write(path))
             except sqlite3.OperationalError as error:
                 if create or error.sqlite_errorname == "SQLITE_BUSY":
                     raise
-                return cls(path, _connect_without_writing(path))
+                return cls(path, connect_without_writing(path))
 
     @classmethod
     def in_memory(cls, path: Path, version: int | None = None) -> Self:
         """An empty diary that stands in for the one at `path`."""
-        connection = _connect(":memory:")
+        connection = connect(":memory:")
         connection.execute(f"PRAGMA page_size = {schema.PAGE_BYTES}")
-        _upgrade(connection, version)
+        upgrade(connection, version)
         return cls(path, connection)
 
     @classmethod
     def as_found(cls, path: Path) -> Self:
         """To look at a file without changing a byte of it, whatever its format."""
         with explained(path):
-            return cls(path, _connect_to_read(path))
+            return cls(path, connect_to_read(path))
 
     def rows(self, sql: str, *values: object) -> list[Any]:
         with self._lock, explained(self.path):
@@ -129,7 +134,7 @@ class Database:
                 with closing(sqlite3.connect(draft)) as copy:
                     self._connection.backup(copy)
                     copy.execute("PRAGMA journal_mode = WAL")
-                _name_unless_taken(draft, path)
+                name_unless_taken(draft, path)
             finally:
                 for file in sqlite_files(draft):
                     file.unlink(missing_ok=True)
@@ -137,106 +142,3 @@ class Database:
     def close(self) -> None:
         with self._lock:
             self._connection.close()
-
-
-def side_diary_path(data_dir: Path) -> Path:
-    """Where this release logs while the folder's diary belongs to a newer one."""
-    return data_dir / f"diary-format-{schema.VERSION}.sqlite"
-
-
-def diary_path(data_dir: Path) -> Path:
-    """The file in use."""
-    path = data_dir / DIARY_FILE
-    side = side_diary_path(data_dir)
-    return side if side.exists() and is_newer(path) else path
-
-
-def is_newer(path: Path) -> bool:
-    try:
-        stored_version(path)
-    except (NewerDiaryError, DamagedDiaryError) as error:
-        return isinstance(error, NewerDiaryError)
-    return False
-
-
-def stored_version(path: Path) -> int | None:
-    """The file's format, or None if there is no diary. A newer or a damaged one is refused, and left untouched."""
-    with explained(path):
-        # The log is looked for first, since another process may be making the diary at this moment.
-        has_log = _has_log(path)
-        if not path.exists() and not has_log:
-            return None
-        # SQLite would take such a file for a new one, and delete the log, which may hold the latest entries.
-        if not path.exists() or path.stat().st_size < _HEADER_BYTES:
-            raise DamagedDiaryError(path)
-        with closing(_connect_to_read(path)) as connection:
-            version = _version(connection)
-    if version > schema.VERSION:
-        raise NewerDiaryError(path)
-    if version < 1:
-        raise DamagedDiaryError(path)
-    return version
-
-
-def _name_unless_taken(draft: Path, path: Path) -> None:
-    try:
-        path.hardlink_to(draft)
-    except OSError:
-        # Either another process was first, or this is a USB stick, which has no links.
-        if not path.exists():
-            draft.rename(path)
-
-
-def _has_log(path: Path) -> bool:
-    with suppress(FileNotFoundError):
-        return Path(f"{path}-wal").stat().st_size > 0
-    return False
-
-
-def _connect(uri: str) -> sqlite3.Connection:
-    return sqlite3.connect(uri, _BUSY_S, isolation_level=None, check_same_thread=False, uri=True)
-
-
-def _connect_to_read(path: Path) -> sqlite3.Connection:
-    """On a full or read-only disk SQLite cannot make its side files. With no log waiting, it needs none."""
-    return _connect(f"{path.absolute().as_uri()}?{'mode=ro' if _has_log(path) else 'immutable=1'}")
-
-
-def _connect_without_writing(path: Path) -> sqlite3.Connection:
-    """An older format that cannot be upgraded on the disk is upgraded in memory."""
-    connection = _connect_to_read(path)
-    if _version(connection) == schema.VERSION:
-        return connection
-    copy = _connect(":memory:")
-    with closing(connection):
-        connection.backup(copy)
-    _upgrade(copy)
-    copy.execute("PRAGMA query_only = ON")
-    return copy
-
-
-def _connect_to_write(path: Path) -> sqlite3.Connection:
-    connection = _connect(f"{path.absolute().as_uri()}?mode=rw")
-    try:
-        # A deleted note is overwritten, and a saved entry survives a power cut.
-        connection.executescript("PRAGMA secure_delete = ON; PRAGMA synchronous = FULL; PRAGMA journal_mode = WAL")
-        _upgrade(connection)
-    except BaseException:
-        connection.close()
-        raise
-    return connection
-
-
-def _version(connection: sqlite3.Connection) -> int:
-    return int(connection.execute("PRAGMA user_version").fetchone()[0])
-
-
-def _upgrade(connection: sqlite3.Connection, to_version: int | None = None) -> None:
-    for version in range(_version(connection), to_version or schema.VERSION):
-        with connection:
-            connection.execute("BEGIN IMMEDIATE")
-            # Another process may have taken this step while we waited for the lock.
-            if _version(connection) == version:
-                for statement in schema.STEPS[version].split(";"):
-                    connection.execute(statement)
-                connection.execute(f"PRAGMA user_version = {version + 1}")

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from ictalog.diary import schema
-from ictalog.diary.database import Database
+from ictalog.diary.database import schema
+from ictalog.diary.database.connection import Database
 from ictalog.diary.repair.checks import tables
 
 # The columns by which a row is known in both, as ids differ. A table follows those that it refers to.

@@ -4,8 +4,8 @@ import io
 from dataclasses import dataclass
 from pathlib import Path
 
-from ictalog.web.address import Address
-from ictalog.web.pairing import Pairing
+from ictalog.web.access.address import Address
+from ictalog.web.access.pairing import Pairing
 
 
 def pairing_link(url: str, key: str) -> str:

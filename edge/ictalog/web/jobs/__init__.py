@@ -1,0 +1,1 @@
+"""Heavy work that the page hands to a child process."""
