@@ -1,6 +1,6 @@
 """Fits the weights that the spike search ships with.
 
-Run: PYTHONPATH=tests python -m analysis.fit_spike_weights ../shared/data
+Run: PYTHONPATH=tests python -m analysis.fit_spike_weights DATA
 """
 
 import json

@@ -1,6 +1,6 @@
 """Scores peculiarity on resting EEG with added spikes, and on hospital seizures.
 
-Run: PYTHONPATH=tests python -m analysis.measure_peculiarity ../shared/data/eeg
+Run: PYTHONPATH=tests python -m analysis.measure_peculiarity DATA/eeg
 """
 
 import sys

@@ -1,6 +1,6 @@
 """Counts the healthy people who show a seizure pattern or a burst, for page 1 of the recording's report.
 
-Run: PYTHONPATH=tests python -m analysis.measure_report ../shared/data/home-measure-only
+Run: PYTHONPATH=tests python -m analysis.measure_report DATA/home-measure-only
 """
 
 import sys

@@ -1,6 +1,6 @@
 """Sets and scores the reference range.
 
-Run: PYTHONPATH=tests python -m analysis.measure_rhythm ../shared/data/eeg
+Run: PYTHONPATH=tests python -m analysis.measure_rhythm DATA/eeg
 """
 
 import sys

@@ -1,6 +1,6 @@
 """Scores the spike search, each person with weights fitted without their fold.
 
-Run: PYTHONPATH=tests python -m analysis.measure_spikes ../shared/data
+Run: PYTHONPATH=tests python -m analysis.measure_spikes DATA
 """
 
 import sys
@@ -12,10 +12,8 @@ import numpy as np
 from analysis import fit_spike_weights, people
 from analysis.added_spikes import RATE_HZ, add_heartbeat, add_spikes, focal, one_channel
 from ictalog import Recording
-from ictalog.analysis.signal import conditioned
 from ictalog.analysis.spikes import search_whole
 from ictalog.analysis.spikes.search import SpikeSearch
-from ictalog.conditioning.quality import Quality
 from ictalog.reports.recording.healthy import WITH_MORE_SPIKES_THAN
 
 TOLERANCE_S = 0.1
@@ -32,25 +30,24 @@ TRIALS = {
     "60 µV": (60, one_channel),
     "100 µV": (100, one_channel),
     "100 µV with a field": (100, focal),
-    "200 µV": (200, one_channel),
 }
 
 
 def search(uv, labels, weights=None):
-    """The candidates' times, and the seconds searched."""
+    """The candidates' times, and the finished search."""
     searching = SpikeSearch(labels, weights=weights)
     found = list(search_whole(searching, Recording.from_array(uv, labels, RATE_HZ)))
-    return np.array([each.spike.time_s for each in found]), searching.searched_s
+    return np.array([each.spike.time_s for each in found]), searching
 
 
 def found(uv, labels, rng, amplitude_uv, field=one_channel, weights=None):
-    """How many added spikes were found, and how many the time searched would hold on the channels that work."""
-    seconds = conditioned(Recording.from_array(uv, labels, RATE_HZ))
-    works, uv = np.vstack([each.quality == Quality.GOOD for each in seconds]).any(axis=0), uv.copy()
-    added = [spike for spike in add_spikes(uv, labels, rng, amplitude_uv, field) if works[spike.row]]
-    times_s, searched_s = search(uv, labels, weights)
+    """How many added spikes were found, how many the time searched would hold, and how many were added."""
+    uv = uv.copy()
+    added = add_spikes(uv, labels, rng, amplitude_uv, field)
+    times_s, searching = search(uv, labels, weights)
     hits = sum(np.any(np.abs(times_s - spike.time_s) <= TOLERANCE_S) for spike in added)
-    return np.array([hits, len(added) * searched_s / (uv.shape[1] / RATE_HZ), len(added)])
+    searched_shares = searching.channel_searched_s / (uv.shape[1] / RATE_HZ)
+    return np.array([hits, sum(searched_shares[spike.row] for spike in added), len(added)])
 
 
 def score(corpus, source, weights_without, trials=TRIALS):
@@ -58,11 +55,11 @@ def score(corpus, source, weights_without, trials=TRIALS):
     rng, hits, false = np.random.default_rng(0), defaultdict(int), []
     for row in people.one_each(people.rows(corpus, source)):
         (uv, labels), weights = people.load_resampled(corpus, row, RATE_HZ), weights_without[row["fold"]]
-        times_s, searched_s = search(uv, labels, weights)
+        times_s, searching = search(uv, labels, weights)
         with_heartbeat = uv.copy()
         add_heartbeat(with_heartbeat, rng, 100)
         beats, _ = search(with_heartbeat, labels, weights)
-        false.append((len(times_s), len(beats), searched_s / 60, uv.shape[1] / RATE_HZ / 60))
+        false.append((len(times_s), len(beats), searching.searched_s / 60, uv.shape[1] / RATE_HZ / 60))
         for name, (amplitude_uv, field) in trials.items():
             hits[name] += found(uv, labels, rng, amplitude_uv, field, weights)
     count, beats, searched, minutes = np.sum(false, axis=0)

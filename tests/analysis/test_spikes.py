@@ -58,6 +58,17 @@ def test_one_discharge_on_several_channels_is_one_candidate_wherever_batches_mee
     assert found.channel_per_minute["C3"] == 0
 
 
+def test_a_hissing_channel_is_not_called_searched_and_a_run_of_large_spikes_is():
+    uv, t = rest()
+    uv[1] += 120 * np.sin(2 * np.pi * 22 * t)
+    for time_s in np.arange(0.2, 40, 1 / 3):
+        uv[4] += 400 * triphasic(t - time_s, 0.045)
+    found = search(uv)
+    assert found.channel_per_minute["Fp2"] is None
+    assert "Left out for bad signal: Fp2." in found.notes
+    assert found.channel_per_minute["P7"] is not None
+
+
 def test_a_three_a_second_run_is_found():
     uv, t = rest()
     for time_s in 10 + np.arange(30) / 3:
@@ -154,8 +165,8 @@ def test_the_shipped_weights_find_added_spikes_in_headset_eeg_and_little_else(so
     hits = false = searched_s = 0
     for row in people.one_each(people.rows(corpus, source))[:10]:
         uv, labels = people.load_resampled(corpus, row, RATE_HZ, 120)
-        times_s, seconds = measure_spikes.search(uv, labels)
-        false, searched_s = false + len(times_s), searched_s + seconds
+        times_s, searching = measure_spikes.search(uv, labels)
+        false, searched_s = false + len(times_s), searched_s + searching.searched_s
         hits += measure_spikes.found(uv, labels, rng, 100)
     assert hits[2] > 200
     assert hits[0] / hits[1] >= 0.9

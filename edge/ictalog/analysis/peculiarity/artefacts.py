@@ -36,7 +36,8 @@ class ArtefactSigns:
 
     def during(self, samples: Ints, uv: Floats, good: Bools) -> Signs:
         """`uv` is (channels, samples) and `good` (seconds, channels), of three seconds. `samples` lie in the second."""
-        uv = uv[:, RATE_HZ + samples[0] - _REACH : RATE_HZ + samples[-1] + _REACH + 1] * good.any(axis=0)[:, None]
+        works = np.asarray(good.any(axis=0))
+        uv = uv[:, RATE_HZ + samples[0] - _REACH : RATE_HZ + samples[-1] + _REACH + 1] * works[:, None]
         steps = np.abs(np.diff(uv))
         # The frequency of the sine wave whose steps are as large, for its size.
         ratio = np.sqrt(np.square(steps).mean(axis=1) / np.maximum(np.square(uv).mean(axis=1), 1e-6))

@@ -109,9 +109,10 @@ def _unshared(uv: Floats) -> Floats:
 def _form(waves: Floats) -> dict[str, Floats]:
     """A blink is round at its tip, a pop jumps and stays, and a spike is often followed by a slow wave."""
     drop = waves[:, _REACH, None] - waves
-    level = np.median(waves[:, _span(-30, -8)], axis=1)
+    before = np.sort(waves[:, _span(-30, -8)], axis=1)
+    level = before[:, before.shape[1] // 2]  # np.median would load numpy.ma into the monitor.
     slow = waves[:, _span(8, 42)].reshape(len(waves), -1, 7).mean(axis=2) - level[:, None]
-    form = {f"drop_{step}": drop[:, _REACH + step] for step in _FORM_STEPS}
+    form: dict[str, Floats] = {f"drop_{step}": drop[:, _REACH + step] for step in _FORM_STEPS}
     form |= {"level": level, "slow_wave_up": slow.max(axis=1), "slow_wave_down": slow.min(axis=1)}
     return {name: np.arcsinh(values) for name, values in form.items()}
 

@@ -51,7 +51,7 @@ def _is_regular(response: Floats, sample: int, least: float) -> bool:
     if len(beats) < _FEWEST_BEATS:
         return False
     intervals = np.diff(beats)
-    usual = np.median(intervals)
+    usual = np.sort(intervals)[len(intervals) // 2]
     regular = np.abs(intervals - usual) <= _PACE_TOLERANCE * usual
     own = int(np.abs(beats - sample).argmin())
     is_on_the_beat = regular[max(own - 1, 0) : own + 1].any()

@@ -11,7 +11,7 @@ from ictalog.analysis.spikes.evidence import Evidence, is_on_the_reference
 from ictalog.analysis.spikes.heartbeat import Heartbeat
 from ictalog.analysis.spikes.matching import Matcher, Matches
 from ictalog.analysis.spikes.standout import standout, whitened_responses
-from ictalog.analysis.spikes.swamping import swamped
+from ictalog.analysis.spikes.swamping import hissing, swamped
 from ictalog.analysis.spikes.templates import SpikeTemplate
 from ictalog.analysis.spikes.weighing import Weights, shipped_weights
 from ictalog.arrays import Bools, Floats, Ints
@@ -87,10 +87,11 @@ class SpikeSearch:
 
     def _search(self) -> list[Found]:
         found: list[Found] = []
-        if working := int(self._good[:, _BATCH].any(axis=1).sum()):
-            self._uv[~self._good] = 0
-            searched = self._good & ~swamped(self._uv, self._good)
-            found = self._candidates(self._uv.reshape(len(searched), -1), self._good.repeat(RATE_HZ, axis=1), searched)
+        good = self._good & ~hissing(self._uv, self._good)[:, None]
+        if working := int(good[:, _BATCH].any(axis=1).sum()):
+            uv = np.where(good[:, :, None], self._uv, 0)
+            searched = good & ~swamped(uv, good)
+            found = self._candidates(uv.reshape(len(searched), -1), good.repeat(RATE_HZ, axis=1), searched)
             self.searched_s += round(int(searched[:, _BATCH].sum()) / working)
             self.channel_searched_s += searched[:, _BATCH].sum(axis=1)
         self._uv[:, : 2 * _CONTEXT_S], self._good[:, : 2 * _CONTEXT_S] = self._uv[:, BATCH_S:], self._good[:, BATCH_S:]

@@ -1,13 +1,23 @@
-"""The seconds that pass as brain, but in which an ordinary spike would be lost under a blink or a movement."""
+"""What passes as brain, but would hide an ordinary spike under a blink, a movement or a steady hiss."""
 
 import numpy as np
 
+from ictalog.analysis.spikes.standout import quantile
 from ictalog.arrays import Bools, Floats
 from ictalog.conditioning.filters import RATE_HZ
 
 _LEAST_UV, _LEAST_RATIO = 40.0, 2.2
 _WILD_UV = 100.0
 _TROUBLED_CHANNELS = 2
+# A large alpha rhythm bends by half of this, and a run of spike-wave is smooth for most of its length.
+_HISS_BEND_UV = 45.0
+
+
+def hissing(uv: Floats, good: Bools) -> Bools:
+    """(channels,) from (channels, seconds, samples): those with large, quick noise in most of their good time."""
+    bends_uv = np.abs(np.diff(uv, 2))
+    usual_uv = quantile(bends_uv.reshape(len(uv), -1), good.repeat(bends_uv.shape[2], axis=1), 0.5)
+    return np.asarray(usual_uv > _HISS_BEND_UV)
 
 
 def swamped(uv: Floats, good: Bools) -> Bools:
