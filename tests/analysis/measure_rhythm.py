@@ -51,7 +51,8 @@ def recovery(count, seed=0):
 
 
 def slowed(uv, factor):
-    return resample(uv - uv.mean(axis=1, keepdims=True), round(uv.shape[1] / factor), axis=1)[:, : uv.shape[1]]
+    """The whole recording is kept, since some close their eyes only near its end."""
+    return resample(uv - uv.mean(axis=1, keepdims=True), round(uv.shape[1] / factor), axis=1)
 
 
 def on_left(labels):
@@ -63,7 +64,10 @@ CHANGES = {
     "slowed to 80%": ("frequency", lambda uv, left: slowed(uv, 0.8)),
     "slowed to 70%": ("frequency", lambda uv, left: slowed(uv, 0.7)),
     "slowed to 50%": ("frequency", lambda uv, left: slowed(uv, 0.5)),
-    "left slowed to 85%": ("frequency_asymmetry", lambda uv, left: np.where(left, slowed(uv, 0.85), uv)),
+    "left slowed to 85%": (
+        "frequency_asymmetry",
+        lambda uv, left: np.where(left, slowed(uv, 0.85)[:, : uv.shape[1]], uv),
+    ),
     "left damped to 50%": ("amplitude_asymmetry", lambda uv, left: np.where(left, uv / 2, uv)),
     "right damped to 50%": ("amplitude_asymmetry", lambda uv, left: np.where(left, uv, uv / 2)),
 }

@@ -14,7 +14,7 @@ from analysis.added_spikes import RATE_HZ, add_heartbeat, add_spikes, focal, one
 from ictalog import Recording
 from ictalog.analysis.spikes import search_whole
 from ictalog.analysis.spikes.search import SpikeSearch
-from ictalog.reports.recording.healthy import WITH_MORE_SPIKES_THAN
+from ictalog.reports.recording.healthy import RARE_IN_CHILDREN_PER_MINUTE, WITH_MORE_SPIKES_THAN
 
 TOLERANCE_S = 0.1
 SOURCES = (
@@ -82,6 +82,8 @@ def main(data):
     without = {fold: fit_spike_weights.fit([each for each in examples if each.fold != fold]) for fold in people.FOLDS}
     rates = {source: score(data / folder, source, without) for folder, source in SOURCES}
     print_healthy(rates["eegmat"] + rates["emotiv"] + rates["muse"])
+    over = sum(rate > RARE_IN_CHILDREN_PER_MINUTE for rate in rates["adhd"])
+    print(f"Of {len(rates['adhd'])} children, {over} had more than {RARE_IN_CHILDREN_PER_MINUTE:g} a minute.")
 
 
 if __name__ == "__main__":

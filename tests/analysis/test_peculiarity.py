@@ -80,6 +80,14 @@ def test_blinks_pops_and_muscle_are_labelled_and_come_after_a_smaller_spike():
     assert is_artefact == sorted(is_artefact)
 
 
+def test_a_slow_swing_of_the_whole_headset_is_artefact_though_its_size_differs_by_electrode():
+    uv = simulation.background(CYTON, 250, 60)
+    t = np.arange(uv.shape[1]) / 250
+    uv += np.outer([90, 90, 100, 110, 120, 160, 260, 100], np.exp(-0.5 * ((t - 40.5) / 0.07) ** 2))
+    highest = max(find_peculiar(Recording.from_array(uv, CYTON, 250)).intervals, key=lambda moment: moment.score)
+    assert (round(highest.peak_s - 0.5), highest.pattern) == (40, "artefact")
+
+
 def test_a_real_seizure_is_seizure_like_and_real_rest_is_not():
     def onsets(uv):
         found = find_peculiar(Recording.from_array(uv, CYTON, 250))

@@ -71,6 +71,13 @@ def test_the_head_has_left_on_the_left_the_nose_on_top_and_a_place_for_every_cha
     assert front_y < back_y < spare_y
 
 
+def test_the_long_names_of_neighbouring_bipolar_channels_do_not_run_together():
+    names = parts(head_map(["Fp1-F7", "Fp1-F3", "P3-O1", "P7-O1"]), "text")
+    heights = {name.text: float(name.get("y")) for name in names}
+    assert abs(heights["Fp1-F7"] - heights["Fp1-F3"]) > 11
+    assert abs(heights["P3-O1"] - heights["P7-O1"]) > 11
+
+
 def test_bars_tell_none_found_from_not_looked_for():
     def drawn(values):
         return str(bars([Series("rate", "red", values)], {}, title="", missing="Not searched"))

@@ -93,6 +93,16 @@ def test_a_slow_rhythm_is_outside_the_reference_range_and_needs_a_reader():
     assert "Ask someone who reads EEG" in page
 
 
+@pytest.mark.parametrize(("age_years", "spikes", "needs_a_reader"), [(30, 9, True), (8, 9, False), (8, 20, True)])
+def test_a_child_needs_more_spike_candidates_than_an_adult_to_stand_out(age_years, spikes, needs_a_reader):
+    uv = simulation.background(CYTON, 250, 120)
+    for time_s in np.linspace(5, 115, spikes):
+        uv[2] += 180 * triphasic(np.arange(uv.shape[1]) / 250 - time_s, 0.045)
+    page = page_one(uv, person=Person(age_years=age_years))
+    assert f"{spikes} found" in page
+    assert ("Ask someone who reads EEG" in page) == needs_a_reader
+
+
 def test_a_slow_fitting_does_not_spoil_a_visit_and_its_remarks_are_on_page_one():
     uv = simulation.background(CYTON, 250, 230)
     uv[:, : 250 * 120] = 0
@@ -107,6 +117,8 @@ def test_a_slow_fitting_does_not_spoil_a_visit_and_its_remarks_are_on_page_one()
 def test_it_is_written_in_the_language_asked_for():
     page = recording_report(Recording.from_array(np.zeros((4, 100)), MUSE, 250), "eeg.edf", language="ar")
     assert '<html lang="ar" dir="rtl">' in page
+    details = sections(simulation.background(CYTON, 250, 70), CYTON, language="ar")
+    assert "The cleanest 1 min" in "".join(details.values()), "English sentences keep English units"
 
 
 def test_page_one_fits_on_a4_at_its_fullest():

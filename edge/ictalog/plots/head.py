@@ -7,6 +7,7 @@ from ictalog.plots.svg import GREY, INK, Svg
 
 _SPARE_ROW = 30
 _SPARE_COLUMN = 44
+_LETTER_WIDTH = 0.6
 
 
 def place_of(label: str) -> tuple[float, float] | None:
@@ -46,6 +47,7 @@ def head_map(
     for first, second, colour, width in links:
         svg.line(*points[first], *points[second], colour, stroke_width=width, stroke_linecap="round", opacity=0.7)
     dot = size / (26 if len(labels) <= 10 else 36)
+    named: list[tuple[float, float]] = []
     for index, (label, (x, y)) in enumerate(zip(labels, points, strict=True)):
         svg.circle(x, y, dot, colours[index] if colours else GREY, data_channel=index)
         name = str(parse_label(label) or label[:7])
@@ -53,7 +55,15 @@ def head_map(
         side = -1 if centre + 1 < y < size else 1
         if any(abs(x - other_x) < 2 * dot and 0 < side * (other_y - y) < 2 * dot + 11 for other_x, other_y in points):
             side = -side
-        svg.text(x, y + side * (dot + 7), name, "middle", font_size=11 if len(labels) <= 10 else 8)
+        font_size = 11 if len(labels) <= 10 else 8
+        width = _LETTER_WIDTH * font_size * len(name)
+        # A long name, as a bipolar channel has, would run into the name beside it.
+        if any(
+            abs(x - other_x) < width and abs(y + side * (dot + 7) - other_y) < font_size for other_x, other_y in named
+        ):
+            side = -side
+        named.append((x, y + side * (dot + 7)))
+        svg.text(*named[-1], name, "middle", font_size=font_size)
     return svg
 
 

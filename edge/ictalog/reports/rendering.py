@@ -24,6 +24,11 @@ def _in_language(language: str, value: object) -> object:
     return translate(value, language) if isinstance(value, Phrase) else value
 
 
+def _english(text: Phrase) -> str:
+    """As plain text, which is not translated."""
+    return "".join(text)
+
+
 def _css_text(text: str) -> str:
     return "".join(f"\\{ord(letter):06x} " if letter in "\"'&<>\\" or letter < " " else letter for letter in text)
 
@@ -48,6 +53,7 @@ def _environment(language: str) -> "jinja2.Environment":
         finalize=partial(_in_language, language),
     )
     environment.filters |= {"duration": in_short, "clock": minutes_seconds, "css_text": _css_text}
+    environment.filters["english"] = _english
     environment.globals |= {"disclaimer": DISCLAIMER, "version": _version()}
     environment.globals |= {"language": language, "direction": direction(language), **jinja_functions(language)}
     return environment

@@ -20,6 +20,8 @@ _LARGE_UV, _HUGE_UV = 60.0, 400.0
 # As shares of the largest swing: a pop's rise in 20 ms, the next channel under a lone one, the least under a knock.
 _JUMP, _ALONE, _EVERYWHERE = 0.7, 0.4, 0.55
 _TROUBLED_CHANNELS = 2
+# Pearson's r with the largest swing that three channels in four reach when the headset moves.
+_IN_STEP = 0.7
 
 
 class Signs(NamedTuple):
@@ -44,13 +46,14 @@ class ArtefactSigns:
         pace_hz = np.arcsin(np.minimum(ratio / 2, 1)) * RATE_HZ / np.pi
         is_muscle = (pace_hz > _MUSCLE_ABOVE_HZ) & ((steps > steps.max(axis=1)[:, None] / 3).sum(axis=1) > _MOST_STEEP)
         # What spoils a second begins before it and ends after it, and shakes the other channels too.
-        is_shaken = np.count_nonzero(good.any(axis=0) & ~good.all(axis=0)) >= _TROUBLED_CHANNELS
+        is_shaken = np.count_nonzero(works & ~good.all(axis=0)) >= _TROUBLED_CHANNELS
         channels = ~good.all(axis=0) | (pace_hz < self._slowest_hz) | is_muscle | is_shaken
-        working = good.any(axis=0)
-        return Signs(channels, bool(working.any()) and _is_passing_artefact(uv[working], self._near_eyes[working]))
+        if not works.any():
+            return Signs(channels, is_passing_artefact=False)
+        return Signs(channels, _is_passing_artefact(uv[works], self._near_eyes[works], pace_hz[works]))
 
 
-def _is_passing_artefact(uv: Floats, is_near_eyes: Bools) -> bool:
+def _is_passing_artefact(uv: Floats, is_near_eyes: Bools, pace_hz: Floats) -> bool:
     swings_uv = np.abs(uv - uv[:, :1]).max(axis=1)
     row, largest_uv = swings_uv.argmax(), swings_uv.max()
     others_uv = np.delete(swings_uv, row)
@@ -58,4 +61,13 @@ def _is_passing_artefact(uv: Floats, is_near_eyes: Bools) -> bool:
     has_no_field = len(others_uv) > 1 and (
         others_uv.max() < _ALONE * largest_uv or others_uv.min() > _EVERYWHERE * largest_uv
     )
-    return bool(largest_uv > _LARGE_UV and (is_near_eyes[row] or is_jump or has_no_field or largest_uv > _HUGE_UV))
+    # Spike-wave is in step over the head too, but its spikes make it quicker.
+    has_moved = len(others_uv) > 1 and pace_hz[row] < _EYES_BELOW_HZ and _is_in_step(uv, uv[row])
+    has_sign = is_near_eyes[row] or is_jump or has_no_field or has_moved or largest_uv > _HUGE_UV
+    return bool(largest_uv > _LARGE_UV and has_sign)
+
+
+def _is_in_step(uv: Floats, largest_uv: Floats) -> bool:
+    centred, wave = uv - uv.mean(axis=1, keepdims=True), largest_uv - largest_uv.mean()
+    follows = centred @ wave > _IN_STEP * np.linalg.norm(centred, axis=1) * np.linalg.norm(wave)
+    return bool(follows.mean() >= 0.75)

@@ -26,7 +26,7 @@ _BATCH = slice(_CONTEXT_S, -_CONTEXT_S)
 _SAME_DISCHARGE = 12
 _LEAST_STANDOUT = 2.5
 # Chosen by folds, to balance false candidates against missed spikes.
-LEAST_LOG_ODDS = 1.4
+LEAST_LOG_ODDS = 1.8
 # A large discharge swamps its own second, so a very clear match counts even there.
 _MORE_WHEN_SWAMPED = 2.5
 # The weights know only the built-in shapes, so a close and clear copy of the user's own template counts without them.

@@ -9,8 +9,8 @@ from ictalog.conditioning.filters import RATE_HZ
 _LEAST_UV, _LEAST_RATIO = 40.0, 2.2
 _WILD_UV = 100.0
 _TROUBLED_CHANNELS = 2
-# A large alpha rhythm bends by half of this, and a run of spike-wave is smooth for most of its length.
-_HISS_BEND_UV = 45.0
+# Above this hardly any spike of 100 µV is found. A large alpha rhythm bends less, and spike-wave is mostly smooth.
+_HISS_BEND_UV = 30.0
 
 
 def hissing(uv: Floats, good: Bools) -> Bools:

@@ -51,7 +51,7 @@ def recording_report(
     during_seizure, labels = _is_during_seizure(rhythm, detection), peculiarity.labels
     is_unchecked = quality.is_poor or not detection.usable_fraction
     is_as_measured = loaded.name == "default" and sensitivity == "normal"
-    spike_finding = findings.spike_finding(spikes, quality.is_poor)
+    spike_finding = findings.spike_finding(spikes, quality.is_poor, person.age_years)
     notable_spikes = spikes if spike_finding.stands_out else None
     rest_s = strips.calmest_s(recording, rhythm)
     wanted = {

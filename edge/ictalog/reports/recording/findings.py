@@ -13,6 +13,7 @@ from ictalog.reports.recording.figures import short_names
 
 COULD_NOT_TELL, _NONE_FOUND = phrase("Could not tell."), phrase("None was found.")
 _MIMICS = phrase("Movement or a loose electrode can look the same.")
+_NO_CHILDREN = phrase("Our reference holds no children.")
 _FEWEST_TO_RECUR = 3
 _LEFT_AGAINST_RIGHT = phrase("left against right")
 _ASPECTS = {
@@ -60,7 +61,7 @@ def burst_finding(detection: Detection, is_poor: bool) -> Finding:
     return Finding(phrase("Bursts of spike-wave"), found, in_healthy, bool(detection.bursts))
 
 
-def spike_finding(spikes: Spikes, is_poor: bool) -> Finding:
+def spike_finding(spikes: Spikes, is_poor: bool, age_years: float | None) -> Finding:
     title, per_minute = phrase("Spike candidates"), spikes.per_minute or 0.0
     rate = max((rate for rate in healthy.WITH_MORE_SPIKES_THAN if rate < per_minute), default=0.0)
     count = healthy.WITH_MORE_SPIKES_THAN[rate]
@@ -72,6 +73,9 @@ def spike_finding(spikes: Spikes, is_poor: bool) -> Finding:
             people=healthy.SEARCHED_FOR_SPIKES,
             rate=rate,
         )
+    is_rare = count < 0.05 * healthy.SEARCHED_FOR_SPIKES
+    if age_years is not None and age_years < GROWN_YEARS:
+        in_healthy, is_rare = sentences(in_healthy, _NO_CHILDREN), per_minute > healthy.RARE_IN_CHILDREN_PER_MINUTE
     if not spikes.spikes:
         return Finding(title, COULD_NOT_TELL if is_poor else _NONE_FOUND, in_healthy)
     found = phrase("{count} found, or {rate:.1f} a minute.", count=len(spikes.spikes), rate=per_minute)
@@ -80,7 +84,7 @@ def spike_finding(spikes: Spikes, is_poor: bool) -> Finding:
         found = sentences(
             found, phrase("Alike in shape at {electrode}: {count}.", electrode=place, count=largest.count)
         )
-    return Finding(title, found, in_healthy, stands_out=not is_poor and count < 0.05 * healthy.SEARCHED_FOR_SPIKES)
+    return Finding(title, found, in_healthy, stands_out=is_rare and not is_poor)
 
 
 def rhythm_finding(rhythm: Rhythm, during_seizure: bool) -> Finding:
@@ -107,7 +111,7 @@ def rhythm_finding(rhythm: Rhythm, during_seizure: bool) -> Finding:
     if not rhythm.eyes_marked and (outside or not frequency.value):
         parts.append(phrase("Open eyes or drowsiness can do this."))
     if rhythm.age_years is not None and rhythm.age_years < GROWN_YEARS:
-        in_healthy = sentences(in_healthy, phrase("Our reference holds no children."))
+        in_healthy = sentences(in_healthy, _NO_CHILDREN)
     elif rhythm.age_years is None and outside:
         parts.append(phrase("No age was given, and a child's rhythm is slower."))
     return Finding(title, sentences(*parts), in_healthy, bool(outside))
