@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from ictalog.detection.bursts.burst import Burst
     from ictalog.detection.detector import Detector, Reading
     from ictalog.detection.events import Event, Finding
-    from ictalog.detection.whole import Detection, detect
+    from ictalog.detection.whole_recording import Detection, detect
     from ictalog.errors import IctalogError
     from ictalog.recordings.reader import read
     from ictalog.recordings.recording import Recording
@@ -62,7 +62,7 @@ _HOMES = {
     "Burst": "detection.bursts.burst",
     "from_mne": "recordings.research.exchange",
     "to_annotations": "recordings.research.exchange",
-    "Detection": "detection.whole",
+    "Detection": "detection.whole_recording",
     "Detector": "detection.detector",
     "Event": "detection.events",
     "Finding": "detection.events",
@@ -70,7 +70,7 @@ _HOMES = {
     "Quality": "conditioning.quality",
     "Reading": "detection.detector",
     "Recording": "recordings.recording",
-    "detect": "detection.whole",
+    "detect": "detection.whole_recording",
     "read": "recordings.reader",
 }
 

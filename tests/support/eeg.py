@@ -2,7 +2,7 @@
 
 import edfio
 import numpy as np
-from scipy.signal import resample_poly
+from scipy.signal import butter, resample_poly, sosfilt
 
 import ictalog
 from ictalog.conditioning.electrodes import parse_label
@@ -45,3 +45,34 @@ def real_seizure(labels, rate_hz, duration_s=100):
 
 def with_offsets(uv, largest_uv=60_000):
     return uv + np.random.default_rng(0).uniform(-largest_uv, largest_uv, (len(uv), 1))
+
+
+def loose_electrode(rate_hz, duration_s, mains_hz=50, size_uv=700):
+    """Hum that drifts and overloads the input, so that it is full of harmonics."""
+    time_s = np.arange(round(duration_s * rate_hz)) / rate_hz
+    phase = 2 * np.pi * np.cumsum(mains_hz + 0.05 + 0.15 * np.sin(time_s / 7)) / rate_hz
+    return size_uv * sum(np.sin(number * phase + number) / number for number in range(1, 8))
+
+
+def swaying(shape, rate_hz, size_uv, seed=0):
+    """Slow movement of every electrode, as an RMS."""
+    band = butter(2, (0.3, 2.5), "band", fs=rate_hz, output="sos")
+    uv = sosfilt(band, np.random.default_rng(seed).standard_normal(shape))
+    return size_uv * uv / uv.std()
+
+
+def convulsion(channel_count, rate_hz, duration_s, seed=0):
+    """Stiffening, and then jerks that slow down. Its sizes and times vary with the seed, apart from training's."""
+    rng, time_s = np.random.default_rng(seed), np.arange(duration_s * rate_hz) / rate_hz
+    stiff_s, muscle_uv, jerk_uv = rng.uniform(6, 20), rng.uniform(80, 600), rng.uniform(200, 1500)
+    effort, jerks = np.minimum(time_s / 2, 1) * (time_s < stiff_s), np.zeros_like(time_s)
+    at_s, apart_s = stiff_s, rng.uniform(0.2, 0.33)
+    while at_s < duration_s:
+        effort += 1.5 * np.exp(-np.square((time_s - at_s) / 0.06))
+        jerks += rng.uniform(0.7, 1.3) * (time_s - at_s) / 0.04 * np.exp(-np.square((time_s - at_s) / 0.09))
+        at_s, apart_s = at_s + apart_s, apart_s * 1.025
+    band = butter(2, (20, min(110, 0.45 * rate_hz)), "band", fs=rate_hz, output="sos")
+    muscle = sosfilt(band, rng.standard_normal((channel_count, len(time_s))))
+    gains = rng.uniform(0.5, 1.2, (2, channel_count, 1))
+    moved = swaying(muscle.shape, rate_hz, jerk_uv / 8, seed)
+    return gains[0] * muscle_uv * effort * muscle / muscle.std() + gains[1] * jerk_uv * jerks + moved

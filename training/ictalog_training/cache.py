@@ -19,10 +19,11 @@ _UNUSED_FOR_S = 14 * 86400
 def code_digest() -> str:
     """Changes whenever the code that makes scenes or features does."""
     runtime, training = Path(ictalog.__file__).parent, Path(__file__).parent
-    names = ("baseline", "electrode_features", "features", "prior", "paper_features", "spectral", "waveform", "windows")
     files = [
         *sorted(runtime.glob("conditioning/*.py")),
-        *(runtime / "detection" / f"{name}.py" for name in names),
+        *sorted(runtime.glob("detection/baseline/*.py")),
+        *sorted(runtime.glob("detection/features/*.py")),
+        runtime / "detection/windows.py",
         *sorted(training.glob("scenes/*.py")),
     ]
     return hashlib.sha256(b"".join(file.read_bytes() for file in files)).hexdigest()

@@ -14,7 +14,7 @@ def mark_zeros_as_lost(uv: Floats, edges: Ints) -> None:
     """Some recorders write a lost packet as zeros on every channel. `edges` are where the seconds start and end."""
     if len(uv) < 2 or uv[0].all():
         return
-    zeros = ~uv[:, : edges[-1]].any(axis=0)
+    zeros = ~np.asarray(uv[:, : edges[-1]].any(axis=0))
     counts = np.add.reduceat(zeros, edges[:-1], dtype=int)
     # A whole second of zeros is left to be called flat.
     for second in np.flatnonzero((counts >= _FEWEST_ZEROS_LOST) & (counts < np.diff(edges))):

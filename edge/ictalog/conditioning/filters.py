@@ -26,6 +26,8 @@ _SUMS_A_QUARTER = 3
 PHASES = 16
 # Each output depends on a third of its frame. Taking this many at a time skips most of the zeros.
 _RESAMPLED_TOGETHER = 32
+# numpy's Bessel function takes many times the memory of its input.
+_TAPERED_TOGETHER = 20
 
 
 def frame_length(rate_hz: float) -> int:
@@ -37,10 +39,19 @@ def resampling_matrix(rate_hz: float, phase: int) -> Floats:
     """Low-pass and resample a frame that ends `phase / PHASES` of a sample after its second does."""
     length = frame_length(rate_hz)
     input_s = 1 + (np.arange(length) - length + phase / PHASES) / rate_hz
-    offset_s = np.arange(RATE_HZ) / RATE_HZ - DELAY_S - input_s[:, None]
-    inside = np.clip(1 - (offset_s / DELAY_S) ** 2, 0, None)
-    kernel = np.sinc(2 * LOW_PASS_HZ * offset_s) * (np.i0(_KAISER_BETA * np.sqrt(inside)) - 1)
-    return np.asarray(kernel / kernel.sum(axis=0), np.float32)
+    matrix = np.empty((length, RATE_HZ), np.float32)
+    for first in range(0, RATE_HZ, _TAPERED_TOGETHER):
+        outputs = np.arange(first, first + _TAPERED_TOGETHER)
+        matrix[:, outputs] = _low_pass_columns(outputs / RATE_HZ - DELAY_S - input_s[:, None])
+    return matrix
+
+
+def _low_pass_columns(offset_s: Floats) -> Floats:
+    inside = np.abs(offset_s) < DELAY_S
+    near_s, kernel = offset_s[inside], np.zeros_like(offset_s)
+    taper = np.i0(_KAISER_BETA * np.sqrt(1 - (near_s / DELAY_S) ** 2)) - 1
+    kernel[inside] = np.sinc(2 * LOW_PASS_HZ * near_s) * taper
+    return np.asarray(kernel / kernel.sum(axis=0))
 
 
 @lru_cache(maxsize=4 * PHASES)

@@ -13,12 +13,12 @@ from ictalog.arrays import Floats
 from ictalog.conditioning.conditioner import Conditioner, Seconds
 from ictalog.conditioning.electrodes import POSITIONS, parse_label
 from ictalog.conditioning.quality import Quality
-from ictalog.detection import saved_baseline
+from ictalog.detection.baseline.saved import pack, unpack
 from ictalog.detection.bursts.burst import Burst
 from ictalog.detection.bursts.finder import BurstFinder
 from ictalog.detection.convulsions import ConvulsionWatch
 from ictalog.detection.events import Event, EventTracker, Finding
-from ictalog.detection.feature_sets import montage_for
+from ictalog.detection.features.sets import montage_for
 from ictalog.detection.model import SeizureModel, load_model
 from ictalog.detection.pooling import Pooler
 from ictalog.errors import IctalogError
@@ -97,12 +97,12 @@ class Detector:
     def export_baseline(self) -> bytes:
         """What is usual for this wearer, for `restore_baseline` after a restart."""
         baseline = self._features.baseline
-        return saved_baseline.pack(baseline.state, self._baseline_owner) if baseline else b""
+        return pack(baseline.state, self._baseline_owner) if baseline else b""
 
     def restore_baseline(self, saved: bytes) -> bool:
         """Call it before the first samples. Bytes that are damaged, or of other channels or features, give False."""
         baseline = self._features.baseline
-        if not baseline or (state := saved_baseline.unpack(saved, self._baseline_owner, baseline.state.shape)) is None:
+        if not baseline or (state := unpack(saved, self._baseline_owner, baseline.state.shape)) is None:
             return False
         baseline.restore(state)
         return True

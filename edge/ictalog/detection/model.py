@@ -11,8 +11,8 @@ import numpy as np
 from ictalog.arrays import Bools, Floats
 from ictalog.conditioning.electrodes import parse_label
 from ictalog.detection.false_alarm_memory import FalseAlarmMemory, read_memory
-from ictalog.detection.feature_sets import FeatureSet, feature_set_of
-from ictalog.detection.features import Features
+from ictalog.detection.features.sets import FeatureSet, feature_set_of
+from ictalog.detection.features.stream import Features
 from ictalog.detection.pooling import POOLED_COUNT, evidence, shifted
 from ictalog.errors import IctalogError
 from ictalog.inference.folder import MAIN_GRAPH, ModelFolder, open_folder, refusal

@@ -12,8 +12,8 @@ from ictalog_training.scenes.compose import Kind
 from ictalog_training.scenes.examples import Example
 
 SHAM_SHARES = {"low": 0.04, "normal": 0.11, "high": 0.2}
-# Derivations of a pair of electrodes, a Muse, a Cyton, and an Emotiv or a cap.
-_USUAL_COUNTS = np.array([2, 6, 10, 17])
+# Derivations of one sensor, a Muse, a Cyton, and an Emotiv or a cap.
+_USUAL_COUNTS = np.array([1, 6, 10, 17])
 _LEAST_SHAMS = 60
 # The mean of the highest quarter is far steadier than a high quantile.
 _TAIL = 0.25

@@ -34,7 +34,7 @@ class Classifier:
 
 
 def fit_network(
-    rows: Floats, labels: Bools, seed: int, hidden: tuple[int, ...] = (64, 32), alpha: float = 0.3, steps: int = 3000
+    rows: Floats, labels: Bools, seed: int, hidden: tuple[int, ...] = (64, 32), alpha: float = 0.3, steps: int = 2400
 ) -> Any:
     """A fixed number of steps at a falling rate. Stopping on a score would reward learning the patients."""
     scaler = StandardScaler().fit(rows[:: 1 + len(rows) // 50_000])
@@ -84,7 +84,7 @@ def _boosted(rows: Floats, labels: Bools, seed: int) -> Any:
 
 
 CLASSIFIERS = {
-    "network": Classifier("a small neural network", 320, 1_000_000, fit_network),
+    "network": Classifier("a small neural network", 400, 1_000_000, fit_network),
     "knn": Classifier("k nearest neighbours", 60, 20_000, _knn),
     "forest": Classifier("a random forest", 60, 30_000, _forest),
     "logistic": Classifier("logistic regression", 60, 100_000, _logistic),

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ictalog.detection.feature_sets import FEATURE_SETS
+from ictalog.detection.features.sets import FEATURE_SETS
 from ictalog.detection.model import KIND, SeizureModel, load_model
 from ictalog.inference.folder import write_folder
 from ictalog.wording import DISCLAIMER
@@ -19,7 +19,7 @@ from ictalog_training.scenes.pieces import cut_corpus
 _LIMITS = (
     "It misses some seizures, most often those that are short, faint or far from the electrodes.",
     "Its training seizures were moved onto headset EEG by simulation.",
-    "It is untested in sleep and in daily activity, where it may raise more false alarms.",
+    "It has met little sleep and no whole night, where it may raise more false alarms.",
 )
 
 

@@ -1,6 +1,6 @@
 """Fits both stages of a seizure model, and sets its thresholds, on any choice of folds."""
 
-from collections.abc import Callable, Collection, Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,12 +16,12 @@ from ictalog_training.feedback import progress
 from ictalog_training.fitting.calibration import Calibration, calibrate
 from ictalog_training.fitting.classifiers import CLASSIFIERS, fit_network
 from ictalog_training.fitting.export import export_classifier
-from ictalog_training.fitting.sampling import FILLED_S, draw
+from ictalog_training.fitting.sampling import draw
+from ictalog_training.fitting.second_stage import fit_second_stage
 from ictalog_training.scenes.compose import Kind
 from ictalog_training.scenes.examples import Example
 
 _CHECKED_ROWS = 2000
-_EARLY_S = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,7 +34,7 @@ class Fitted:
 
 def _fit_rough(rows: Floats, labels: Bools, seed: int) -> Any:
     """Good enough to tell which derivations show a seizure."""
-    return fit_network(rows, labels, seed, (32,), steps=900)
+    return fit_network(rows, labels, seed, (32,), steps=600)
 
 
 class Trainer:
@@ -44,6 +44,7 @@ class Trainer:
         self._examples, self._classifier, self._seed = examples, CLASSIFIERS[classifier], seed
         self._refine, self._any_montage = classifier == "network", any_montage
         self._fitted: dict[frozenset[int], bytes] = {}
+        self._windows: dict[int, tuple[Floats, Bools]] = {}
         self.folds = frozenset(example.fold for example in examples)
 
     def fit(self, without: Collection[int] = ()) -> Fitted:
@@ -61,7 +62,7 @@ class Trainer:
                 pooled.append(
                     Pooler().push(evidence(probabilities(graph, example.rows), example.usable), example.usable)
                 )
-        pooling = self._second_stage(examples, pooled)
+        pooling = fit_second_stage(examples, pooled, self._seed)
         graph = Graph(pooling)
         peaks = [
             (graph.run(rows)[:, 1] * example.usable.any(axis=1))[example.into_s > 0].max(initial=0)
@@ -75,31 +76,25 @@ class Trainer:
 
     def _first_stage(self, folds: frozenset[int]) -> bytes:
         if folds not in self._fitted:
-            examples, shown = self._of(folds), None
-            if self._refine:
-                rough = Graph(self._classify(examples, None, _fit_rough))
-                shown = [probabilities(rough, example.rows) for example in examples]
-            self._fitted[folds] = self._classify(examples, shown, self._classifier.fit)
+            drawn = [self._windows_of(fold) for fold in sorted(folds)]
+            rows, labels = (np.concatenate(parts) for parts in zip(*drawn, strict=True))
+            if labels.all() or not labels.any():
+                raise IctalogError("The corpus needs usable seizures and usable seizure-free EEG. Check its TSV files.")
+            kept = np.random.default_rng(self._seed).permutation(len(rows))[: self._classifier.most_rows]
+            rows, labels = rows[kept], labels[kept]
+            self._fitted[folds] = export_classifier(
+                self._classifier.fit(rows, labels, self._seed), rows[:_CHECKED_ROWS]
+            )
         return self._fitted[folds]
 
-    def _classify(
-        self, examples: list[Example], shown: list[Floats] | None, fit: Callable[[Floats, Bools, int], Any]
-    ) -> bytes:
-        rows, labels = draw(examples, self._classifier.most_rows, np.random.default_rng(self._seed), shown)
-        if labels.all() or not labels.any():
-            raise IctalogError("The corpus needs usable seizures and usable seizure-free EEG. Check its TSV files.")
-        return export_classifier(fit(rows, labels, self._seed), rows[:_CHECKED_ROWS])
-
-    def _second_stage(self, examples: list[Example], pooled: list[Floats]) -> bytes:
-        rows, labels = [], []
-        for example, scene_rows in zip(examples, pooled, strict=True):
-            into_s = example.into_s
-            kept = example.usable.any(axis=1) & (into_s > -8)
-            if example.has_seizure:
-                # The later seconds are thinned, so that it learns to decide early.
-                kept &= (into_s <= 0) | ((into_s > FILLED_S) & ((into_s < _EARLY_S) | (into_s % 3 == 0)))
-            rows.append(scene_rows[kept])
-            labels.append((into_s[kept] > 0) & example.has_seizure)
-        all_rows = np.concatenate(rows)
-        network = fit_network(all_rows, np.concatenate(labels), self._seed, (16,), alpha=0.02, steps=1500)
-        return export_classifier(network, all_rows[:: 1 + len(all_rows) // _CHECKED_ROWS])
+    def _windows_of(self, fold: int) -> tuple[Floats, Bools]:
+        """Drawn from this fold alone, so that they serve every model that may see it."""
+        if fold not in self._windows:
+            examples, rng = self._of({fold}), np.random.default_rng([self._seed, fold])
+            rows, labels = draw(examples, self._classifier.most_rows, rng)
+            if self._refine and labels.any() and not labels.all():
+                rough = Graph(export_classifier(_fit_rough(rows, labels, self._seed), rows[:_CHECKED_ROWS]))
+                shown = [probabilities(rough, example.rows) for example in examples]
+                rows, labels = draw(examples, self._classifier.most_rows, rng, shown)
+            self._windows[fold] = rows, labels
+        return self._windows[fold]

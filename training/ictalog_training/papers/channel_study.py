@@ -7,7 +7,7 @@ import numpy as np
 from sklearn.metrics import f1_score
 
 from ictalog.arrays import Bools, Floats, Ints
-from ictalog.detection.feature_sets import FEATURE_SETS
+from ictalog.detection.features.sets import FEATURE_SETS
 from ictalog.errors import IctalogError
 from ictalog_training.feedback import progress
 from ictalog_training.fitting.classifiers import CLASSIFIERS

@@ -17,7 +17,7 @@ from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 from ictalog.arrays import Floats
-from ictalog.detection.paper_features import WINDOW_S
+from ictalog.detection.features.paper import WINDOW_S
 from ictalog_training.feedback import progress
 from ictalog_training.papers.bonn import COLUMNS, Bonn
 from ictalog_training.papers.reduction import by_clusters, by_importance, importances

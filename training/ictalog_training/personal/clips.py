@@ -8,7 +8,7 @@ import numpy as np
 from ictalog.arrays import Floats
 from ictalog.conditioning.conditioner import Conditioner
 from ictalog.detection.detector import Detector
-from ictalog.detection.feature_sets import montage_for
+from ictalog.detection.features.sets import montage_for
 from ictalog.detection.model import SeizureModel
 from ictalog.recordings.recording import Recording
 from ictalog_training.corpus.labelled import Labelled

@@ -150,8 +150,8 @@ def _add_artefacts(scene: Scene, stock: Stock, rng: Generator) -> int | None:
     uv, sites, count = scene.uv, scene.sites, scene.uv.shape[1]
     if scene.onset_s > 20 and rng.random() < 0.08:
         # Movement that ends before the event must not blind the detector to it.
-        stop = (scene.onset_s - rng.integers(3, 20)) * RATE_HZ
-        start = rng.integers(stop) * (rng.random() < 0.7)
+        stop = (scene.onset_s - int(rng.integers(3, 20))) * RATE_HZ
+        start = int(rng.integers(stop)) * (rng.random() < 0.7)
         uv[:, start:stop] += MOVEMENTS[rng.integers(len(MOVEMENTS))](rng, sites, stop - start)
     if scene.kind != Kind.ARTEFACT:
         if rng.random() < 0.12:

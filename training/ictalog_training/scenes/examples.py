@@ -11,8 +11,8 @@ import numpy as np
 from ictalog.arrays import Bools, Floats, Ints
 from ictalog.conditioning.conditioner import Conditioner
 from ictalog.conditioning.electrodes import Site, parse_label
-from ictalog.detection.feature_sets import FEATURE_SETS, FeatureSet, feature_set_of, montage_for
-from ictalog.detection.features import Features
+from ictalog.detection.features.sets import FEATURE_SETS, FeatureSet, feature_set_of, montage_for
+from ictalog.detection.features.stream import Features
 from ictalog.recordings.recording import Recording
 from ictalog_training.cache import cached, code_digest
 from ictalog_training.parallel import parallel_map
@@ -52,7 +52,9 @@ class View:
             for block in recording.blocks()
             for seconds in conditioner.push(block.uv, block.start_index)
         ]
-        return Features(np.concatenate([b.rows for b in batches]), np.concatenate([b.usable for b in batches]))
+        rows, usable = np.concatenate([b.rows for b in batches]), np.concatenate([b.usable for b in batches])
+        spoilt = [b.spoilt for b in batches if b.spoilt is not None]
+        return Features(rows, usable, np.concatenate(spoilt) if spoilt else None)
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,6 +66,7 @@ class Example:
     usable: Bools  # (seconds, derivations)
     onset_s: int
     sudden: bool
+    spoilt: Bools | None = None  # (seconds, derivations)
 
     @property
     def has_seizure(self) -> bool:
@@ -79,7 +82,8 @@ def example_of(scene: Scene, fold: int, view: View) -> Example:
     features = view.features(Recording.from_array(scene.uv, [str(site) for site in scene.sites], scene.rate_hz))
     start = max(0, scene.onset_s - _LEAD_KEPT_S)
     rows = features.rows[start:].astype(np.float16)
-    return Example(scene.kind, scene.person, fold, rows, features.usable[start:], scene.onset_s - start, scene.sudden)
+    usable, spoilt = features.usable[start:], None if features.spoilt is None else features.spoilt[start:]
+    return Example(scene.kind, scene.person, fold, rows, usable, scene.onset_s - start, scene.sudden, spoilt)
 
 
 def make_examples(

@@ -21,6 +21,7 @@ from ictalog_training.parallel import parallel_map
 from ictalog_training.scenes.signals import RATE_HZ
 
 LONGEST_LEAD_S = 75
+_CACHE_FORMAT = 2
 _LONGEST_S = 300
 _SHORTEST_S = 5
 _MOST_CALM_PIECES_A_FILE = 4
@@ -75,10 +76,8 @@ def cut_corpus(corpus: Sequence[Labelled]) -> list[Piece]:
 
 def _cut_to_cache(item: Labelled) -> list[Piece]:
     status = item.path.stat()
-    store = cached(
-        (item, item.path.resolve(), status.st_size, status.st_mtime_ns, list(_spans(item)), Raw.__name__),
-        lambda: cut(item),
-    )
+    key = (_CACHE_FORMAT, item, item.path.resolve(), status.st_size, status.st_mtime_ns, list(_spans(item)))
+    store = cached(key, lambda: cut(item))
     return [replace(piece, samples=(store, number), recorded=None) for number, piece in enumerate(joblib.load(store))]
 
 

@@ -13,7 +13,7 @@ from ictalog.errors import IctalogError
 from ictalog.wording import DISCLAIMER, NO_PATTERN
 
 if TYPE_CHECKING:
-    from ictalog.detection.whole import Detection
+    from ictalog.detection.whole_recording import Detection
 
 
 @click.command("detect")

@@ -11,7 +11,7 @@ from pathlib import Path
 
 from ictalog.cli.options import ReadOptions
 from ictalog.detection.model import load_model
-from ictalog.detection.whole import Detection, detect
+from ictalog.detection.whole_recording import Detection, detect
 from ictalog.errors import IctalogError
 
 # Starting a process takes about as long as working through this much.

@@ -9,7 +9,7 @@ from ictalog.analysis.peculiarity import find_peculiar
 from ictalog.analysis.rhythm import Rhythm, fit_rhythm
 from ictalog.analysis.spikes import find_spikes
 from ictalog.detection.model import SeizureModel, load_model
-from ictalog.detection.whole import Detection, detect
+from ictalog.detection.whole_recording import Detection, detect
 from ictalog.language import ENGLISH
 from ictalog.recordings.polarity import polarity_caption
 from ictalog.recordings.recording import Recording

@@ -5,7 +5,7 @@ from typing import NamedTuple
 from ictalog.analysis.rhythm import Rhythm
 from ictalog.analysis.rhythm.reference import GROWN_YEARS, PEOPLE_OUTSIDE
 from ictalog.analysis.spikes import Spikes
-from ictalog.detection.whole import Detection
+from ictalog.detection.whole_recording import Detection
 from ictalog.durations import in_short
 from ictalog.language import Phrase, listed, phrase, plural, sentences
 from ictalog.reports.recording import healthy

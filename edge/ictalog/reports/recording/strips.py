@@ -17,7 +17,7 @@ from ictalog.conditioning.electrodes import parse_label
 from ictalog.conditioning.filters import RATE_HZ
 from ictalog.detection.bursts.burst import Burst
 from ictalog.detection.events import Event
-from ictalog.detection.whole import Detection
+from ictalog.detection.whole_recording import Detection
 from ictalog.language import phrase
 from ictalog.plots.axes import minutes_seconds
 from ictalog.plots.svg import FULL_WIDTH, ORANGE, PURPLE, RED, Svg

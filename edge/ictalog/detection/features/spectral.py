@@ -7,7 +7,7 @@ import numpy as np
 
 from ictalog.arrays import Floats
 from ictalog.conditioning.filters import RATE_HZ
-from ictalog.detection.layout import total, weighted_sums
+from ictalog.detection.features.sums import total, weighted_sums
 
 WINDOW_S = 4
 BAND_EDGES_HZ = (0.5, 1.5, 2.5, 3.5, 5, 6.5, 8, 10, 12.5, 16, 21, 28, 38)

@@ -5,7 +5,7 @@ import numpy as np
 from ictalog.conditioning.conditioner import Seconds
 from ictalog.conditioning.montage import Montage
 from ictalog.conditioning.quality import readable
-from ictalog.detection.features import Features
+from ictalog.detection.features.stream import Features
 from ictalog.detection.windows import WholeWindows, Windower
 
 WINDOW_S = 5

@@ -5,8 +5,8 @@ import numpy as np
 from ictalog.arrays import Floats
 from ictalog.conditioning.filters import RATE_HZ
 from ictalog.conditioning.history import History
-from ictalog.detection.layout import total, weighted_sums
-from ictalog.detection.spectral import TINY, WINDOW_S
+from ictalog.detection.features.spectral import TINY, WINDOW_S
+from ictalog.detection.features.sums import total, weighted_sums
 from ictalog.detection.windows import Windower
 
 _SHAPES = ("skew", "kurtosis", "evenness", "quietest_part", "fluctuation", "growth")

@@ -8,8 +8,8 @@ from ictalog.conditioning.history import History
 from ictalog.conditioning.judge import Measure
 from ictalog.conditioning.montage import Montage
 from ictalog.conditioning.quality import Quality
-from ictalog.detection.layout import total
-from ictalog.detection.spectral import WINDOW_S
+from ictalog.detection.features.spectral import WINDOW_S
+from ictalog.detection.features.sums import total
 
 _ARTEFACTS = (Quality.CLIPPED, Quality.POP, Quality.RINGING, Quality.MOVEMENT)
 NAMES = (
@@ -36,7 +36,7 @@ class ElectrodeStream:
         self._spoilt = History(_RECENT_S)
 
     def push(self, seconds: Seconds, log_power: Floats) -> tuple[Floats, Bools]:
-        """(features, seconds, derivations), and which windows hold no artefact."""
+        """(features, seconds, derivations), and which windows hold an artefact."""
         assert seconds.measures is not None
         measures = seconds.measures.transpose(2, 0, 1)
         size = np.log1p(measures[Measure.SIZE_UV])
@@ -50,7 +50,7 @@ class ElectrodeStream:
         # One bad end is far larger than the other. What both ends share is far larger than their difference.
         ends = (np.array([larger, -less_smaller]) - log_power / 2) * self._paired
         columns = [[mean_hum, total(np.abs(window[:, 0] - mean_hum)), np.sqrt(clipped)], artefacts, ends]
-        spoilt = artefacts.any(axis=0)
+        spoilt = np.asarray(artefacts.any(axis=0))
         counts = self._spoilt.push(spoilt).cumsum(axis=0, dtype=np.float32)
         recent = (counts[_RECENT_S:] - counts[:-_RECENT_S]) / _RECENT_S
-        return np.concatenate([*columns, recent[None]]), ~spoilt
+        return np.concatenate([*columns, recent[None]]), spoilt

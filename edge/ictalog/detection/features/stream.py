@@ -9,10 +9,11 @@ from ictalog.conditioning.conditioner import Seconds
 from ictalog.conditioning.history import History
 from ictalog.conditioning.montage import PLACE_NAMES, Montage
 from ictalog.conditioning.quality import readable
-from ictalog.detection import baseline, baseline_v1, electrode_features, spectral, waveform
-from ictalog.detection.layout import total
-from ictalog.detection.prior import PRIOR
-from ictalog.detection.spectral import FINE_HZ, PEAK_NAMES, WINDOW_S, peakedness, spectra
+from ictalog.detection.baseline import running, running_v1
+from ictalog.detection.baseline.prior import PRIOR
+from ictalog.detection.features import electrodes, spectral, waveform
+from ictalog.detection.features.spectral import FINE_HZ, PEAK_NAMES, WINDOW_S, peakedness, spectra
+from ictalog.detection.features.sums import total
 from ictalog.detection.windows import WholeWindows, Windower
 
 _WINDOW_NAMES = spectral.NAMES + waveform.NAMES
@@ -21,20 +22,24 @@ _LASTING_NAMES = (*(f"lasting_{name}" for name in PEAK_NAMES), "lasting_gain", "
 # The windows that the present one is compared with, to see a rhythm evolve. None overlaps another.
 _EARLIER_S = (WINDOW_S, 2 * WINDOW_S)
 _EVOLUTION_NAMES = ("known", "likeness", "new_likeness", "pace_shift", "new_pace_shift")
-NAMES_V1 = (
-    *_WINDOW_NAMES,
-    *_NOVELTY_NAMES,
-    *(f"{name}_change" for name in _WINDOW_NAMES),
+_PRESENT_NAMES = _WINDOW_NAMES + _NOVELTY_NAMES
+_PAST_NAMES = (
     *(f"{name}_{lag_s}s" for lag_s in _EARLIER_S for name in _EVOLUTION_NAMES),
-    *(f"{name}_trend" for name in _WINDOW_NAMES + _NOVELTY_NAMES),
+    *(f"{name}_trend" for name in _PRESENT_NAMES),
     "baseline_age",
+)
+NAMES = (*_PRESENT_NAMES, *_PAST_NAMES, *PLACE_NAMES, *_LASTING_NAMES, *electrodes.NAMES, "hum_change")
+NAMES_V1 = (
+    *_PRESENT_NAMES,
+    *(f"{name}_change" for name in _WINDOW_NAMES),
+    *_PAST_NAMES,
     *(f"{name}_usual_rise" for name in spectral.NAMES[: 1 + spectral.BAND_COUNT]),
     *PLACE_NAMES,
 )
-NAMES = (*NAMES_V1, *_LASTING_NAMES, *electrode_features.NAMES, "hum_change")
 _NOW = len(_WINDOW_NAMES)
-_SCALARS = _NOW + len(_NOVELTY_NAMES)
-_FINE = slice(_NOW, _NOW + len(FINE_HZ))
+_SCALARS = len(_PRESENT_NAMES)
+# A baseline follows the fine spectrum in its last rows.
+_FINE = slice(-len(FINE_HZ), None)
 _PACES = [spectral.NAMES.index("pace"), _NOW + _NOVELTY_NAMES.index("new_pace")]
 _LARGEST_LOG_GAIN = 20
 
@@ -43,6 +48,8 @@ _LARGEST_LOG_GAIN = 20
 class Features:
     rows: Floats  # (seconds, derivations, features)
     usable: Bools  # (seconds, derivations)
+    spoilt: Bools | None = None
+    """Which windows hold an artefact, where the feature set tells."""
 
 
 class _SpectralStream:
@@ -54,17 +61,17 @@ class _SpectralStream:
         self._waveform = waveform.WaveformStream()
         self._past, self._past_usable = History(max(_EARLIER_S)), History(max(_EARLIER_S))
 
-    def _measure(self, seconds: Seconds) -> tuple[list[Floats], Floats, Bools]:
-        """The levels that a baseline follows, the fine spectrum, and which windows are usable."""
+    def _measure(self, seconds: Seconds) -> tuple[Floats, Floats, Bools]:
+        """The columns of _WINDOW_NAMES, the fine spectrum, and which windows are usable."""
         uv = self._montage.apply(seconds.uv)
         usable = self._whole.push(self._montage.usable(readable(seconds.quality)))
         spectrum = spectra(self._windower.push(uv))
-        return [spectrum.features, self._waveform.push(uv), np.log(spectrum.fine)], spectrum.fine, usable
+        return np.concatenate([spectrum.features, self._waveform.push(uv)]), spectrum.fine, usable
 
     def _compare(
-        self, levels: Floats, fine: Floats, change: Floats, usual_rise: Floats, age_s: Floats, usable: Bools
-    ) -> list[Floats]:
-        """The columns of NAMES_V1."""
+        self, window: Floats, fine: Floats, change: Floats, usual_rise: Floats, age_s: Floats, usable: Bools
+    ) -> tuple[Floats, list[Floats], Floats]:
+        """The columns of _PRESENT_NAMES, of _PAST_NAMES and of PLACE_NAMES."""
         # Dividing by the usual spectrum removes steady alpha and steady interference, and leaves what is new.
         gain = np.exp(np.minimum(change[_FINE], _LARGEST_LOG_GAIN))
         beyond = change[_FINE] - 2 * usual_rise[_FINE]
@@ -75,15 +82,9 @@ class _SpectralStream:
             total(np.maximum(beyond, 0)) / len(beyond),
         ]
         shapes = [values / np.sqrt(total(np.square(values))) for values in (fine, gain)]
-        present = np.concatenate([levels[:_NOW], novelty, *shapes])
-        return [
-            present[:_SCALARS],
-            change[:_NOW],
-            *self._evolution(present, usable),
-            np.log1p(age_s)[None],
-            usual_rise[: 1 + spectral.BAND_COUNT],
-            self._montage.places.T[:, None].repeat(len(usable), axis=1),
-        ]
+        present = np.concatenate([window, novelty, *shapes])
+        past = [*self._evolution(present, usable), np.log1p(age_s)[None]]
+        return present[:_SCALARS], past, self._montage.places.T[:, None].repeat(len(usable), axis=1)
 
     def _evolution(self, present: Floats, usable: Bools) -> list[Floats]:
         """For each earlier window: whether it is known, how alike the spectra are, how far the pace has moved."""
@@ -105,31 +106,34 @@ class FeatureStreamV1(_SpectralStream):
 
     def __init__(self, montage: Montage) -> None:
         super().__init__(montage)
-        self.baseline = baseline_v1.Baseline(_FINE.stop, len(montage.names))
+        self.baseline = running_v1.Baseline(_NOW + len(FINE_HZ), len(montage.names))
 
     def push(self, seconds: Seconds, hold: bool = False) -> Features:
-        parts, fine, usable = self._measure(seconds)
-        levels = np.concatenate(parts)
+        window, fine, usable = self._measure(seconds)
+        levels = np.concatenate([window, np.log(fine)])
         usual, usual_rise, age_s = self.baseline.push(levels, usable & (not hold))
-        return _as_rows(self._compare(levels, fine, levels - usual, usual_rise, age_s, usable), usable)
+        change = levels - usual
+        present, past, places = self._compare(window, fine, change, usual_rise, age_s, usable)
+        return Features(_rows([present, change[:_NOW], *past, usual_rise[: 1 + spectral.BAND_COUNT], places]), usable)
 
 
 class FeatureStream(_SpectralStream):
     def __init__(self, montage: Montage) -> None:
         super().__init__(montage)
-        self.baseline = baseline.Baseline(PRIOR, len(montage.names))
-        self._electrodes = electrode_features.ElectrodeStream(montage)
+        self.baseline = running.Baseline(PRIOR, len(montage.names))
+        self._electrodes = electrodes.ElectrodeStream(montage)
         self._past_gains = History(max(_EARLIER_S))
 
     def push(self, seconds: Seconds, hold: bool = False) -> Features:
         """With `hold`, these seconds do not become part of the baseline."""
-        parts, fine, usable = self._measure(seconds)
-        electrodes, clean = self._electrodes.push(seconds, parts[0][0])
-        levels = np.concatenate([*parts, electrodes[:1]])
-        usual, usual_rise, age_s = self.baseline.push(levels, usable & clean & (not hold), seconds.first_s)
+        window, fine, usable = self._measure(seconds)
+        judged, spoilt = self._electrodes.push(seconds, log_power=window[0])
+        levels = np.concatenate([window[:1], judged[:1], np.log(fine)])
+        usual, usual_rise, age_s = self.baseline.push(levels, usable & ~spoilt & (not hold), seconds.first_s)
         change = levels - usual
-        columns = self._compare(levels, fine, change, usual_rise, age_s, usable)
-        return _as_rows([*columns, self._lasting(change[_FINE] * usable), electrodes, change[-1:]], usable)
+        present, past, places = self._compare(window, fine, change, usual_rise, age_s, usable)
+        lasting = self._lasting(change[_FINE] * usable)
+        return Features(_rows([present, *past, places, lasting, judged, change[1:2]]), usable, spoilt)
 
     def _lasting(self, log_gain: Floats) -> Floats:
         """A faint rhythm shows better in three windows than in one, and a passing one shows less."""
@@ -140,5 +144,5 @@ class FeatureStream(_SpectralStream):
         return np.array([*peakedness(np.exp(np.minimum(mean, _LARGEST_LOG_GAIN))), mean.max(axis=0), steady])
 
 
-def _as_rows(columns: list[Floats], usable: Bools) -> Features:
-    return Features(np.ascontiguousarray(np.concatenate(columns).transpose(1, 2, 0)), usable)
+def _rows(columns: list[Floats]) -> Floats:
+    return np.ascontiguousarray(np.concatenate(columns).transpose(1, 2, 0))

@@ -8,7 +8,7 @@ from ictalog.arrays import Floats
 from ictalog.conditioning.conditioner import Seconds
 from ictalog.conditioning.filters import RATE_HZ
 from ictalog.conditioning.montage import Montage, automatic_montage, named_montage
-from ictalog.detection import features, paper_features, spectral
+from ictalog.detection.features import paper, spectral, stream
 
 
 class Restorable(Protocol):
@@ -22,7 +22,7 @@ class Stream(Protocol):
     @property
     def baseline(self) -> Restorable | None: ...
 
-    def push(self, seconds: Seconds, hold: bool = False) -> features.Features: ...
+    def push(self, seconds: Seconds, hold: bool = False) -> stream.Features: ...
 
 
 @dataclass(frozen=True)
@@ -54,10 +54,10 @@ class FeatureSet:
         return self.per_channel * (len(channels or ()) if self.side_by_side else 1)
 
 
-SPECTRAL = FeatureSet("spectral", 2, spectral.WINDOW_S, features.NAMES, False, features.FeatureStream)
-SPECTRAL_V1 = FeatureSet("spectral", 1, spectral.WINDOW_S, features.NAMES_V1, False, features.FeatureStreamV1)
-PAPER = FeatureSet("paper", 1, paper_features.WINDOW_S, paper_features.NAMES, True, paper_features.PaperFeatureStream)
-FEATURE_SETS = {feature_set.name: feature_set for feature_set in (SPECTRAL_V1, PAPER)}
+SPECTRAL = FeatureSet("spectral", 2, spectral.WINDOW_S, stream.NAMES, False, stream.FeatureStream)
+SPECTRAL_V1 = FeatureSet("spectral", 1, spectral.WINDOW_S, stream.NAMES_V1, False, stream.FeatureStreamV1)
+PAPER = FeatureSet("paper", 1, paper.WINDOW_S, paper.NAMES, True, paper.PaperFeatureStream)
+FEATURE_SETS = {feature_set.name: feature_set for feature_set in (SPECTRAL, PAPER)}
 """The newest version of each, which new models get."""
 
 

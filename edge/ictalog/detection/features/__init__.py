@@ -1,0 +1,1 @@
+"""What a classifier is told about each derivation and second."""
