@@ -8,7 +8,7 @@ import subprocess
 import sys
 import threading
 import time
-from contextlib import closing
+from contextlib import closing, nullcontext
 from urllib.parse import unquote
 
 import numpy as np
@@ -20,7 +20,7 @@ from ictalog.reports.recording.quality import CONTACT_CHECK
 from ictalog.visits import session
 from ictalog.visits.store import VisitStore
 from ictalog_bridge.stream import StreamInfo
-from support.home import EVENING, LABELS
+from support.home import EVENING, LABELS, RATE_HZ
 from support.page import Served
 
 CURRENT = "/api/visits/current"
@@ -91,6 +91,28 @@ def test_a_seizure_sounds_and_belongs_to_the_visit(home, phone):
     assert onsets(recording_of(home, visit_id), "Seizure pattern") == [seizure["onset_s"]]
     assert home.entries() == []
     assert b"The alarm sounded for 1 possible seizure" in phone.get(f"/visits/{visit_id}/report").body
+
+
+@pytest.mark.parametrize("ending", ["finish", "restart"])
+def test_a_seizure_just_after_a_visit_is_added_to_it_and_a_mark_is_refused(home, phone, ending):
+    visit_id = begin(phone)
+    home.rest(60)
+    until(phone, lambda visit: visit["recorded_s"] == 60)
+    post(phone, "finish") if ending == "finish" else home.restart()
+    with closing(Served(home.data_dir, home.monitor, home.clock)) if ending == "restart" else nullcontext():
+        home.rest(40)
+        with pytest.raises(ictalog.IctalogError, match="may be a visitor"):
+            home.monitor.mark()
+        home.play(home.reach_alarm()[:, : 20 * RATE_HZ])
+        for _ in range(3000):
+            visit = VisitStore(home.data_dir).load(visit_id)
+            if visit.seizures and visit.seizures[0].duration_s >= 20:
+                break
+            time.sleep(0.01)
+    (seizure,) = visit.seizures
+    assert (seizure.onset_s, seizure.duration_s >= 20) == (pytest.approx(100, abs=12), True)
+    assert "after the recording had ended" in " ".join(visit.remarks())
+    assert home.entries() == []
 
 
 def test_what_a_power_cut_leaves_is_listed_and_opens(home, phone, tmp_path):

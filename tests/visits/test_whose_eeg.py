@@ -10,6 +10,7 @@ import pytest
 from ictalog.detection.model import load_model
 from ictalog.errors import IctalogError
 from ictalog.monitor import detection_loop
+from ictalog.monitor.outputs.composing import Composer
 from ictalog.settings import AlarmSettings, FamilySettings, Settings
 from support.home import EVENING, Home
 
@@ -73,6 +74,15 @@ def test_the_setting_takes_effect_at_once_but_silences_no_alarm(home):
     home.monitor.apply_settings(Settings())
     home.rest(45)
     assert home.status.state == "ok"
+
+
+@pytest.mark.parametrize("how", ["visit", "setting"])
+def test_a_message_says_that_the_wearer_is_no_longer_watched(home, how):
+    composer = Composer()
+    assert composer.news(home.status) == []
+    home.monitor.begin_visit(Mock()) if how == "visit" else home.monitor.apply_settings(CLINIC)
+    assert [message.title for message in composer.news(home.status)] == ["ictalog: STOPPED, not watching"]
+    assert composer.news(home.status) == []
 
 
 def test_each_visitor_gets_a_fresh_detector_and_never_the_wearers_personal_model(tmp_path, monkeypatch):

@@ -19,7 +19,7 @@ from ictalog.monitor.publisher import Publisher
 from ictalog.monitor.rules import inputs, orders, words
 from ictalog.monitor.rules.engine import Rules
 from ictalog.monitor.rules.inputs import Press
-from ictalog.monitor.status import Notice, VisitRecorder
+from ictalog.monitor.status import Notice, SeizureListener, VisitRecorder
 from ictalog.monitor.storage.diary_writer import DiaryWriter
 from ictalog.monitor.storage.inheritance import Stored, inherit
 from ictalog.monitor.storage.record_keeper import RecordKeeper
@@ -34,6 +34,7 @@ _OPENING_S = 15
 _CLOSING_S = 10
 _CLOCK_CHECK_S = 5
 _NO_MARK = phrase("Nothing was marked, as clinic visits are kept out of the diary. Mark it on the visit’s screen.")
+_NO_MARK_AFTER_VISIT = phrase("Nothing was marked, as this may be a visitor. Write it down.")
 
 
 class Coordinator:
@@ -98,8 +99,8 @@ class Coordinator:
 
     def mark(self, note: str) -> Future[int]:
         with self._lock:
-            if self._publisher.status.visit or self._publisher.status.visits_only:
-                raise IctalogError(_NO_MARK)
+            if self.rules.is_visiting:
+                raise IctalogError(_NO_MARK if self._publisher.status.visit else _NO_MARK_AFTER_VISIT)
             (added,) = (order for order in self.tell(inputs.Mark(note)) if isinstance(order, orders.AddMark))
             return self._records.saved(added.key)
 
@@ -110,6 +111,9 @@ class Coordinator:
             self._visit.begin(recorder)
             self.visit_count += 1
             self._settle()
+
+    def listen_after_visits(self, listener: SeizureListener) -> None:
+        self._visit.listen_after_visits(listener)
 
     def pass_to_visit(self, info: StreamInfo, block: Block) -> None:
         with self._lock:
@@ -194,7 +198,7 @@ class Coordinator:
             self._timekeeper.check()
         done = self.rules.step(now_s, given)
         self._records.carry_out(done)
-        self._visit.follow(done, self._timekeeper.timebase)
+        self._visit.follow(self.rules.episode, self._timekeeper.timebase)
         return done
 
     def _settle(self) -> None:

@@ -18,7 +18,7 @@ from ictalog.monitor.model_choice import choose_model, model_for_visitors
 from ictalog.monitor.outputs import Output, Outputs
 from ictalog.monitor.publisher import Change, Publisher
 from ictalog.monitor.rules.inputs import AskPause, AskTest, Press
-from ictalog.monitor.status import Notice, Second, Silenced, Status, VisitRecorder
+from ictalog.monitor.status import Notice, Second, SeizureListener, Silenced, Status, VisitRecorder
 from ictalog.settings import Settings
 from ictalog_bridge.stream import Source
 
@@ -122,6 +122,9 @@ class Monitor:
 
     def end_visit(self) -> None:
         self._coordinator.tell(Press.END_VISIT)
+
+    def listen_after_visits(self, listener: SeizureListener) -> None:
+        self._coordinator.listen_after_visits(listener)
 
     def apply_settings(self, settings: Settings) -> None:
         settings = self._adjust_settings(settings)

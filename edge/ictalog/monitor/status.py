@@ -1,5 +1,6 @@
 """What the monitor shows to the outside, and what the outside may ask of it. Importing this needs no numpy."""
 
+from collections.abc import Callable
 from concurrent.futures import Future
 from dataclasses import dataclass
 from datetime import datetime
@@ -150,6 +151,10 @@ class Second:
     peculiarity: float | None
 
 
+SeizureListener = Callable[[datetime, float], None]
+"""Takes a seizure's onset, and its length so far in seconds. It must return at once."""
+
+
 class VisitRecorder(Protocol):
     """Takes what belongs to a visit. It is called on the detection thread, so each method must return at once."""
 
@@ -214,3 +219,6 @@ class Controls(Protocol):
         """Nothing is kept for the wearer until it ends. During an alarm or another visit it is an IctalogError."""
 
     def end_visit(self) -> None: ...
+
+    def listen_after_visits(self, listener: SeizureListener) -> None:
+        """It is told of a visitor's seizure once the visit's recorder has ended."""

@@ -7,6 +7,7 @@ from enum import StrEnum
 from typing import NamedTuple
 
 from ictalog.diary.entries import checked_text
+from ictalog.durations import in_words
 from ictalog.errors import IctalogError
 from ictalog.language import Phrase, phrase, plural
 
@@ -95,6 +96,10 @@ class Visit:
                     len(self.seizures),
                 )
             )
+            longest_s = max(seizure.duration_s for seizure in self.seizures)
+            remarks.append(phrase("The longest lasted at least {length}.", length=in_words(round(longest_s))))
+            if self.seizures[-1].onset_s > self.recorded_s:
+                remarks.append(phrase("The last came after the recording had ended, with the headset still on."))
         if self.marks_s:
             times = ", ".join(f"{int(at_s) // 60}:{int(at_s) % 60:02}" for at_s in self.marks_s)
             remarks.append(phrase("Something was marked at these minutes and seconds: {times}.", times=times))

@@ -8,6 +8,8 @@ from contextlib import suppress
 from dataclasses import replace
 
 from ictalog.errors import IctalogError
+from ictalog.visits.late_seizures import LateSeizures
+from ictalog.visits.store import VisitStore
 from ictalog.web.access.address import Address
 from ictalog.web.access.invitation import Invitation
 from ictalog.web.site import Site
@@ -49,6 +51,7 @@ class PageServer:
         self._last_failure = ""
         if site.monitor:
             site.monitor.add_output(site.changes)
+            site.monitor.listen_after_visits(LateSeizures(VisitStore(site.data_dir), lambda: site.in_use.visit).add)
         self._attempted = threading.Event()
         self._thread = threading.Thread(target=self._run, name="page", daemon=True)
         self._thread.start()

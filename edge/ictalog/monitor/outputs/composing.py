@@ -6,9 +6,11 @@ from datetime import tzinfo
 from ictalog.language import phrase, sentences
 from ictalog.monitor.notices import Novelty
 from ictalog.monitor.outputs.sending import Message, Urgency
+from ictalog.monitor.rules.words import BETWEEN_VISITS
 from ictalog.monitor.status import Sound, State, Status
 
 FAULT_TITLE = phrase("ictalog: FAULT, not watching")
+_STOPPED_TITLE = phrase("ictalog: STOPPED, not watching")
 _OF_VISITOR = phrase("This is from a clinic visit.")
 _FAULT_AGAIN_S = 600
 
@@ -19,7 +21,7 @@ class Composer:
     def __init__(self) -> None:
         self._alarm: tuple[int, str | None] | None = None
         self._fault_s = -math.inf
-        self._fault_is_told = self._stop_is_told = False
+        self._fault_is_told = self._stop_is_told = self._has_wearer = False
         self._novelty = Novelty()
 
     def news(self, status: Status, zone: tzinfo | None = None) -> list[Message]:
@@ -27,10 +29,14 @@ class Composer:
         news = [Message(Urgency.NEWS, "ictalog", notice.text) for notice in notices]
         if message := self._of_state(status):
             news.append(message)
+        had_wearer = self._has_wearer
+        self._has_wearer = not (status.visit or status.visits_only or status.needs_headset)
+        if had_wearer and (status.visit or status.visits_only):
+            news.append(Message(Urgency.FAULT, _STOPPED_TITLE, status.visit.text if status.visit else BETWEEN_VISITS))
         if status.stopped and not self._stop_is_told:
             self._stop_is_told = True
             body = phrase("ictalog has been stopped. Nobody is being watched until it is started again.")
-            news.append(Message(Urgency.FAULT, phrase("ictalog: STOPPED, not watching"), body))
+            news.append(Message(Urgency.FAULT, _STOPPED_TITLE, body))
         if status.now:
             # A message may arrive hours late, so it says when it was written.
             local = status.now.astimezone(zone)

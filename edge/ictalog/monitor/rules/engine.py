@@ -11,7 +11,7 @@ from ictalog.monitor.rules.chime import Chime
 from ictalog.monitor.rules.faults import Faults
 from ictalog.monitor.rules.inputs import Press
 from ictalog.monitor.rules.machines import Machines
-from ictalog.monitor.rules.memory import Cause, Memory
+from ictalog.monitor.rules.memory import Cause, Episode, Memory
 from ictalog.monitor.rules.mode import ModeWatch
 from ictalog.monitor.rules.seizure import SeizureWatch
 from ictalog.monitor.rules.states import Alarm, Mode, Seizure
@@ -89,6 +89,11 @@ class Rules:
     @property
     def timer_s(self) -> float | None:
         return self._seizure.timer_s(self.now_s)
+
+    @property
+    def episode(self) -> Episode | None:
+        """The seizure whose entry is open."""
+        return self._seizure.episode
 
     @property
     def seizure_count(self) -> int:

@@ -19,6 +19,9 @@ if TYPE_CHECKING:
     from ictalog_bridge.discovery import Scan
 
 routes = web.RouteTableDef()
+_SEARCH_FAILED = phrase(
+    "The Pi could not look for every kind of headset. If yours is missing, switch the Pi off and on."
+)
 
 
 def _saved() -> Settings:
@@ -83,7 +86,9 @@ async def search_headsets(request: web.Request) -> web.Response:
     def search() -> dict[str, object]:
         seen = child.result_of(partial(_scan, _saved().headset.adapter))
         found = [asdict(headset) for headset in seen.found]
-        return {"found": found, "problems": seen.problems, **translated(language_of(request), problems=seen.problems)}
+        # The drivers' own remedies need a terminal.
+        for_family = [_SEARCH_FAILED] if seen.problems else []
+        return {"found": found, "problems": seen.problems, **translated(language_of(request), problems=for_family)}
 
     return web.json_response(await in_own_thread(search))
 

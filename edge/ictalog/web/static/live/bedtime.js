@@ -9,6 +9,7 @@ import { duration } from "../common/times.js";
 import { turnSoundOn } from "./buttons.js";
 import { batteryText, contactDisplay, isContactGood } from "./contact.js";
 import { keptFresh, latest, liveStatus } from "./latest.js";
+import { pauseText } from "./situation.js";
 import { isArmed, isScreenKeptOn } from "./sound.js";
 import { isStreamPlaying, isStreamWanted, startStream, stopStream } from "./stream.js";
 
@@ -22,6 +23,8 @@ keptFresh(document.body, () => {
   if (liveStatus()?.is_test) testedAt = Date.now();
 });
 
+export const wasTested = () => Date.now() - testedAt < TEST_COUNTS_FOR_MS;
+
 function step(title, isDone, ...children) {
   const verdict = element("b");
   const made = element("div", { class: "card step" }, element("div", { class: "row" }, element("h2", {}, title), verdict), ...children);
@@ -29,6 +32,18 @@ function step(title, isDone, ...children) {
     setText(verdict, isDone() ? t("Ready") : t("To check"));
     verdict.className = isDone() ? "good" : "unreviewed";
   });
+}
+
+// Good contact is not enough: a standby, a visit or a pause may be going on.
+function watchStep() {
+  const reason = paragraph();
+  const isWatching = () => liveStatus()?.state === "ok" && !liveStatus().pause;
+  keptFresh(reason, () => {
+    const live = liveStatus();
+    setText(reason, live?.pause ? pauseText(live.pause) : (live?.translated.reason ?? ""));
+    show(reason, !isWatching());
+  });
+  return step(t("Electrodes"), () => isContactGood() && isWatching(), contactDisplay(), reason);
 }
 
 function batteryStep() {
@@ -62,12 +77,12 @@ export function testStep() {
     button(t("Test now"), () => act("test-alarm")),
     button(t("Test in 30 seconds"), () => act("test-alarm", { delay_s: TEST_DELAY_S })),
   );
-  const isTested = () => Date.now() - testedAt < TEST_COUNTS_FOR_MS && !latest.status?.cannot_ring;
+  const isTested = () => wasTested() && !latest.status?.cannot_ring;
   return step(t("Test alarm"), isTested, hint(t("Listen from where you will sleep. A test sounds and sends all that a real alarm does, and is not counted.")), buttons, waiting);
 }
 
 addPanel("check", {
   title: t("Bedtime check"),
   tab: "now",
-  build: () => [stack(step(t("Electrodes"), isContactGood, contactDisplay()), batteryStep(), soundStep(), testStep()), link(t("Done"), "#now", "primary")],
+  build: () => [stack(watchStep(), batteryStep(), soundStep(), testStep()), link(t("Done"), "#now", "primary")],
 });

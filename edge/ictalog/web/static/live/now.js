@@ -18,7 +18,9 @@ import { fadeStaleEeg, isEegOnShow, showEeg, takeSeconds } from "./traces.js";
 // Not urgent, as they do not chime, but too important to fold away.
 const UNFOLDED_TOPICS = ["demo", "timer"];
 const EXPECTED_SILENCE_MS = 90000;
+const CONTACT_KEPT_MS = 1900;
 
+let contactAt = 0;
 let hushed = false; // The carer has silenced this phone's own "no contact" sound.
 let silenceExpectedUntil = 0;
 let placeToReturnTo = null;
@@ -91,7 +93,7 @@ function showControls(live) {
   show("open-visit", Boolean(live?.visit));
   show("start-visit", hasHeadset && live.visits_only && !live.visit);
   show("wake", hasHeadset && hasWearer && live.state === "standby");
-  show("mark", Boolean(live) && hasWearer);
+  show("mark", Boolean(live) && hasWearer && !live.is_visitor);
   show("looking", hasHeadset);
   show("bedtime-check", hasWearer);
   show("quieting", hasHeadset && hasWearer && live.state !== "standby" && !(isAlarm && live.unanswered));
@@ -143,7 +145,10 @@ async function loadSetup() {
 
 function takeNews(news) {
   if (latest.status === undefined && news.status?.needs_headset && !location.hash) location.hash = "setup/1";
-  Object.assign(latest, { status: news.status, contact: news.contact });
+  // A change of state is told at once, before the next second of EEG and its contact.
+  if (news.contact) contactAt = Date.now();
+  if (news.contact || Date.now() - contactAt > CONTACT_KEPT_MS) latest.contact = news.contact;
+  latest.status = news.status;
   takeSeconds(news.status?.labels ?? [], news.seconds);
   if (news.setup_version !== shownFor.setup) {
     shownFor.setup = news.setup_version;

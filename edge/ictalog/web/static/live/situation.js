@@ -64,7 +64,8 @@ function titleOf(status) {
 // The monitor's own sentences may open with the very words of the title.
 function reasonOf(status) {
   const [, first, rest] = status.translated.reason.match(/^(.*?)[.।] (.+)$/s) ?? [];
-  return sentence(first === TITLES[status.state] ? rest : status.translated.reason);
+  const reason = sentence(first === TITLES[status.state] ? rest : status.translated.reason);
+  return status.state === "alarm" && status.is_visitor && !status.is_test ? `${t("This is from a clinic visit.")} ${reason}` : reason;
 }
 
 // `state` here is the look of the page, which is not green when nothing can ring.

@@ -1,9 +1,9 @@
 // The settings that are plain values, and the language.
 
 import { ZONE, send } from "../common/api.js";
-import { element } from "../common/dom.js";
+import { confirmed } from "../common/dom.js";
 import { LANGUAGE, LANGUAGES, t } from "../common/language.js";
-import { button, card, hint, pair } from "../common/parts.js";
+import { button, card, hint, pair, select } from "../common/parts.js";
 import { addPanel } from "../common/screens.js";
 import { longText, numeric, oneOf, settingsForm, text, tick } from "./form.js";
 
@@ -31,10 +31,18 @@ const STORAGE = [
 ];
 const VISITS_ONLY = { key: "alarm.visits_only", label: t("Clinic visits only: nobody is watched between visits"), kind: tick };
 
-export const zoneNames = () => [...new Set([ZONE, ...(Intl.supportedValuesOf?.("timeZone") ?? [])])].filter(Boolean).sort();
+function isMeant(changes) {
+  const text = t("This Pi is only for clinic visits. Between visits nobody is watched, and no alarm will sound.");
+  return !changes.alarm?.visits_only || confirmed(t("Stop watching for seizures?"), text, t("Yes, stop watching"));
+}
+
+export function zoneOptions(saved) {
+  const names = new Set([saved, ZONE, ...(Intl.supportedValuesOf?.("timeZone") ?? [])]);
+  return [...names].filter(Boolean).sort().map((name) => [name, name.replaceAll("_", " ")]);
+}
 
 function family() {
-  const zones = text({ list: "zones", dir: "ltr", placeholder: ZONE });
+  const zones = { ...oneOf([]), make: (name, saved) => select(name, saved ?? "", [["", ""], ...zoneOptions(saved)]) };
   return [
     WEARER,
     { key: "family.language", label: t("Language of messages"), kind: oneOf(Object.entries(LANGUAGES)) },
@@ -60,8 +68,5 @@ addPanel("language", { title: t("Language"), build: () => [languageButtons()] })
 addPanel("plan", { title: t("Our emergency plan"), build: async () => [await settingsForm([PLAN])] });
 addPanel("settings", {
   title: t("Settings"),
-  build: async () => [
-    await settingsForm([...ALARM, ...family(), ...STORAGE, VISITS_ONLY]),
-    element("datalist", { id: "zones" }, ...zoneNames().map((value) => element("option", { value }))),
-  ],
+  build: async () => [await settingsForm([...ALARM, ...family(), ...STORAGE, VISITS_ONLY], { isMeant })],
 });

@@ -31,7 +31,7 @@ export const tick = { isTick: true, read: ({ checked }) => checked };
 export const changeSettings = (changes) => send("PATCH", "/api/settings", changes, 60000);
 
 // Only what was changed is sent, so two phones do not undo each other.
-export async function settingsForm(fields, { label = t("Save"), after = () => toast(t("Saved.")) } = {}) {
+export async function settingsForm(fields, { label = t("Save"), after = () => toast(t("Saved.")), isMeant = () => true } = {}) {
   const settings = await get("/api/settings");
   const controls = fields.map(({ key, label, help, kind }) => {
     const [section, name] = key.split(".");
@@ -45,6 +45,7 @@ export async function settingsForm(fields, { label = t("Save"), after = () => to
       const [section, name] = key.split(".");
       if (JSON.stringify(now[index]) !== JSON.stringify(saved[index])) changes[section] = { ...changes[section], [name]: now[index] };
     });
+    if (!(await isMeant(changes))) return;
     await changeSettings(changes);
     saved = now;
     after();

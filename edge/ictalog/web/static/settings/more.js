@@ -64,6 +64,7 @@ function backups() {
     card(
       null,
       hint(t("A backup holds the diary and its EEG. It has no password, so keep it somewhere safe.")),
+      hint(t("It does not hold the settings or the emergency plan. Keep the plan on paper too.")),
       download(t("Save a backup"), "/backup.zip", "primary"),
       pair(download(t("Spreadsheet"), "/diary.csv", "quiet"), download("JSON", "/diary.json", "quiet")),
     ),

@@ -5,7 +5,7 @@ import { confirmed, element, setDrawing } from "../common/dom.js";
 import { t } from "../common/language.js";
 import { button, card, hint, paragraph, stack, typedText } from "../common/parts.js";
 import { addPanel, showScreen } from "../common/screens.js";
-import { mediumDay } from "../common/times.js";
+import { dayAndTime } from "../common/times.js";
 
 const nameOf = (phone) => (phone.is_this ? t("This phone") : phone.name.replace(" on ", " · "));
 
@@ -19,7 +19,7 @@ async function unpair(phone) {
 
 function phoneItem(phone) {
   const paired = new Date(phone.paired);
-  const name = element("div", {}, typedText(nameOf(phone)), hint(isNaN(paired) ? "" : mediumDay(paired)));
+  const name = element("div", {}, typedText(nameOf(phone)), hint(isNaN(paired) ? "" : dayAndTime(paired)));
   return element("li", { class: "row" }, name, button(t("Unpair"), () => unpair(phone), "quiet"));
 }
 

@@ -1,16 +1,16 @@
 // The guided path of a new Pi. The step is in the address, so a reload or a test alarm comes back to it.
 
 import { ZONE, act, get } from "../common/api.js";
-import { element, setText } from "../common/dom.js";
+import { element, setText, show } from "../common/dom.js";
 import { LANGUAGE, t } from "../common/language.js";
 import { button, choice, field, form, hint, link, paragraph, select } from "../common/parts.js";
 import { addPanel } from "../common/screens.js";
 import { dayAndTime } from "../common/times.js";
-import { soundStep, testStep } from "../live/bedtime.js";
+import { soundStep, testStep, wasTested } from "../live/bedtime.js";
 import { contactDisplay } from "../live/contact.js";
 import { keptFresh, latest } from "../live/latest.js";
 import { headsetChooser, speakerChooser } from "./equipment.js";
-import { PLAN, WEARER, languageButtons, zoneNames } from "./fields.js";
+import { PLAN, WEARER, languageButtons, zoneOptions } from "./fields.js";
 import { changeSettings, settingsForm } from "./form.js";
 
 const NEXT = t("Next");
@@ -21,9 +21,8 @@ function language(next) {
 }
 
 async function time(next) {
-  const zones = zoneNames();
   const saved = (await get("/api/settings")).family.time_zone;
-  const zone = select("zone", zones.includes(saved) ? saved : ZONE, zones.map((name) => [name, name.replaceAll("_", " ")]));
+  const zone = select("zone", saved ?? ZONE, zoneOptions(saved));
   const parts = [paragraph(t("Is this the right date and time?")), element("b", {}, dayAndTime(new Date())), hint(t("If not, correct this phone’s clock first."))];
   async function save() {
     await changeSettings({ family: { time_zone: zone.value || null } });
@@ -52,7 +51,11 @@ function electrodes(next) {
 
 const speaker = async (next) => [await speakerChooser(NEXT, next)];
 
-const test = (next) => [soundStep(), testStep(), button(t("I heard it"), next, "primary"), link(t("I heard nothing"), "#setup/6", "quiet")];
+function test(next) {
+  const heard = button(t("I heard it"), next, "primary");
+  keptFresh(heard, () => show(heard, wasTested()));
+  return [soundStep(), testStep(), heard, link(t("I heard nothing"), "#setup/6", "quiet")];
+}
 
 async function plan() {
   async function finish() {
