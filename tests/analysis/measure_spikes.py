@@ -53,7 +53,8 @@ def found(uv, labels, rng, amplitude_uv, field=one_channel, weights=None):
 def score(corpus, source, weights_without, trials=TRIALS):
     """Prints the scores, and returns each person's false candidates a minute."""
     rng, hits, false = np.random.default_rng(0), defaultdict(int), []
-    for row in people.one_each(people.rows(corpus, source)):
+    rows = people.rows(corpus, source)
+    for row in rows if source == "tgam" else people.one_each(rows):  # Its nights are filed as one person's.
         (uv, labels), weights = people.load_resampled(corpus, row, RATE_HZ), weights_without[row["fold"]]
         times_s, searching = search(uv, labels, weights)
         with_heartbeat = uv.copy()
@@ -64,7 +65,7 @@ def score(corpus, source, weights_without, trials=TRIALS):
             hits[name] += found(uv, labels, rng, amplitude_uv, field, weights)
     count, beats, searched, minutes = np.sum(false, axis=0)
     rates = [each[0] / max(each[2], 1e-9) for each in false]
-    print(f"{source}: {len(false)} people, {minutes:.0f} minutes, {searched / minutes:.0%} searched")
+    print(f"{source}: {len(false)} recordings, {minutes:.0f} minutes, {searched / minutes:.0%} searched")
     print(f"  false a minute {count / searched:.2f}; mean of people {np.mean(rates):.2f}; worst {max(rates):.1f}")
     print(f"  false a minute under a heartbeat of 100 µV: {beats / searched:.2f}")
     for name, (hit, searched, added) in hits.items():

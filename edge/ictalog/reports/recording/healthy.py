@@ -9,6 +9,6 @@ WITH_BURST = 0
 
 SEARCHED_FOR_SPIKES = 97
 # How many had more spike candidates a minute than each rate.
-WITH_MORE_SPIKES_THAN = {0.0: 77, 0.5: 50, 1.0: 30, 2.0: 10, 4.0: 1}
-# Children give more: 3 of 61 without epilepsy had more than this.
+WITH_MORE_SPIKES_THAN = {0.0: 49, 0.5: 26, 1.0: 15, 2.0: 4, 4.0: 0}
+# Children give more. Fewer than 1 in 20 without epilepsy had more than this.
 RARE_IN_CHILDREN_PER_MINUTE = 6.0
