@@ -1,9 +1,10 @@
 import pytest
 from epilepsy2bids.annotations import Annotations
 
-from ictalog import IctalogError
+from ictalog import IctalogError, Recording
 from ictalog.recordings.szcore import Annotation, read_labels, write_seizures
-from support.files import START
+from ictalog_training.corpus.labelled import read_corpus
+from support.files import START, brainlike
 
 SEIZURES = [Annotation(12.5, 40.25), Annotation(1234.5, 30)]
 TEXT = "onset\tduration\teventType\tchannels\n"
@@ -92,8 +93,10 @@ def test_the_unit_may_be_in_a_bids_sidecar(saved):
         "onset (min)\tduration\teventType\n1\t30\tsz\n",
         "onset\tduration\teventType\n60000\t30000\tsz\n",
         "onset\tduration\teventType\trecordingDuration\n60000\t9000\tsz\t3600\n",
+        "onset\tduration\teventType\tunit\n1\t0.5\tsz\tmin\n9\t0.5\tsz\t\n",
+        "onset\tduration\teventType\tunit\n256\t512\tsz\tsamples\n",
     ],
-    ids=range(4),
+    ids=range(6),
 )
 def test_a_doubtful_unit_is_refused(saved, content):
     with pytest.raises(IctalogError, match="seconds"):
@@ -106,3 +109,36 @@ def test_a_doubtful_unit_is_refused(saved, content):
 def test_the_absence_of_a_seizure_is_no_seizure(saved, kind):
     labels = read_labels(saved(f"onset\tduration\teventType\n0\t60\t{kind}\n60\t40\tsz_gen_nm\n"))
     assert labels.seizures == (Annotation(60, 40),)
+
+
+HEADER = "onset\tduration\teventType"
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        f"{HEADER}\n1\t0.5\tsz\n# times in minutes\n",
+        f"# Zeiten in Minuten\n{HEADER}\n1\t0.5\tsz\n",
+        f"{HEADER}\tunit\n1\t0.5\tsz\tmin\n",
+        f"{HEADER}\tonset_unit\tduration_unit\n1\t30000\tsz\tmin\tms\n",
+        f"# Recording duration in minutes: 60\n# Lasted 3.5 minutes\n{HEADER}\tunit\n60\t30\tsz\tn/a\n",
+    ],
+    ids=range(5),
+)
+def test_the_unit_may_be_in_a_remark_or_a_column(saved, content):
+    assert read_labels(saved(content)).seizures == (Annotation(60, 30),)
+
+
+@pytest.mark.parametrize("remark", ["onset in minutes, duration in seconds", "All given as minutes"])
+def test_a_remark_that_leaves_the_unit_in_doubt_is_refused(saved, remark):
+    with pytest.raises(IctalogError, match="both headings"):
+        read_labels(saved(f"# {remark}\n{HEADER}\n1\t30\tsz\n"))
+
+
+def test_a_corpus_refuses_a_seizure_after_its_recordings_end(saved, tmp_path):
+    Recording.from_array(brainlike(1, 1280), ["C3"], 128).save(tmp_path / "a.edf")
+    labels = saved(f"{HEADER}\n9\t30\tsz\n", "a.tsv")
+    assert "beyond the recording's end" in read_labels(labels, 10).notes[0]
+    saved(f"{HEADER}\n9000\t500\tsz\n", "a.tsv")
+    with pytest.raises(IctalogError, match=r"line 2.*after the recording's end"):
+        read_corpus(tmp_path)

@@ -3,10 +3,12 @@
 import struct
 import sys
 from dataclasses import replace
+from datetime import timedelta, timezone
 from types import SimpleNamespace
 
 import mne
 import numpy as np
+import pyedflib
 import pytest
 from scipy.io import savemat
 
@@ -73,28 +75,26 @@ def nihon_kohden(folder):
     return folder / "A.EEG"
 
 
-def xdf(folder, stamps_s=None, kind="EEG"):
+def xdf(folder, stamps_s=None, kind="EEG", other=(NAME, "Accelerometer", "XYZ", UV / 99), labels=LABELS, count=1000):
     def chunk(tag, content):
         return struct.pack("<BIH", 4, len(content) + 2, tag) + content
 
-    def stream(number, kind, labels, stamps_s, values):
+    def stream(number, name, kind, labels, values):
         channels = "".join(f"<channel><label>{name}</label><unit>microvolts</unit></channel>" for name in labels)
         info = (
-            f"<info><name>{NAME}</name><type>{kind}</type><channel_count>{len(labels)}</channel_count>"
+            f"<info><name>{name}</name><type>{kind}</type><channel_count>{len(labels)}</channel_count>"
             "<nominal_srate>250</nominal_srate><channel_format>float32</channel_format>"
             f"<desc><channels>{channels}</channels></desc></info>"
         )
-        rows = b"".join(struct.pack(f"<Bd{len(row)}f", 8, s, *row) for s, row in zip(stamps_s, values.T, strict=True))
+        rows = b"".join(struct.pack(f"<Bd{len(row)}f", 8, s, *row) for s, row in zip(stamps_s, values.T, strict=False))
         return chunk(2, struct.pack("<I", number) + info.encode()) + chunk(
-            3, struct.pack("<IBI", number, 4, 1000) + rows
+            3, struct.pack("<IBI", number, 4, values.shape[1]) + rows
         )
 
     stamps_s = 5000 + np.arange(1000) / 250 if stamps_s is None else stamps_s
     head = b"XDF:" + chunk(1, b"<info><version>1.0</version><datetime>2023-11-14T22:13:20+0000</datetime></info>")
-    labels = LABELS if kind == "EEG" else "abc"
-    (folder / "a.xdf").write_bytes(
-        head + stream(1, "Accelerometer", "XYZ", stamps_s, UV / 99) + stream(2, kind, labels, stamps_s, UV)
-    )
+    labels = labels if kind == "EEG" else "abc"
+    (folder / "a.xdf").write_bytes(head + stream(1, *other) + stream(2, NAME, kind, labels, UV[:, :count]))
     return folder / "a.xdf"
 
 
@@ -169,7 +169,7 @@ def test_volts_gaps_and_the_start_survive_the_round_trip(read, tmp_path, start):
     by_mne = ictalog.from_mne(mne.io.read_raw_edf(tmp_path / "a.edf", verbose="error"))
     saved = ictalog.read(tmp_path / "a.edf")
     np.testing.assert_allclose(saved.to_array(), recording.to_array(), atol=0.26)
-    assert saved.start == (start and start.replace(tzinfo=None))
+    assert saved.start == start
     assert by_mne.span_s == recording.span_s
     assert np.isnan(by_mne.to_array()[:, 512:1280]).all()
 
@@ -202,3 +202,70 @@ def test_saving_replaces_a_file_only_when_asked_and_even_its_own_source(tmp_path
     ictalog.read(path, invert=True).save(path, replace=True)
     np.testing.assert_array_equal(ictalog.read(path).to_array(), -UV)
     assert list(tmp_path.iterdir()) == [path]
+
+
+@pytest.mark.parametrize("start", [START, START.astimezone(timezone(timedelta(hours=-5.5)))])
+def test_saving_keeps_the_zone_and_tells_labels_apart(tmp_path, start):
+    labels = ["Фз", "Лоб", "left temporal lead 1", "left temporal lead 2", "ЭЭГ C3", "Stirn ü"]
+    recording = replace(ictalog.Recording.from_array(brainlike(6, 500), labels, 250), start=start)
+    notes = recording.save(tmp_path / "a.edf")
+    saved = ictalog.read(tmp_path / "a.edf")
+    assert saved.start.isoformat() == start.isoformat()
+    by_mne = mne.io.read_raw_edf(tmp_path / "a.edf", verbose="error")
+    assert by_mne.ch_names == ["EEG 1", "EEG 2", "EEG 3", "EEG 4", "C3", "Stirn u"]
+    assert "Лоб as EEG 2" in notes[-1]
+    with pyedflib.EdfReader(str(tmp_path / "a.edf")) as other:
+        assert other.getStartdatetime() == start.replace(tzinfo=None)
+
+
+@pytest.mark.parametrize("method", ["to_array", "to_mne"])
+def test_a_span_that_memory_cannot_hold_gets_a_message(method):
+    recording = replace(ictalog.Recording.from_array(brainlike(64, 10), ["C3"] * 64, 16_000), span_s=3e7)
+    with pytest.raises(ictalog.IctalogError, match=r"GB.*blocks\(\)"):
+        getattr(recording, method)()
+
+
+@pytest.mark.parametrize(
+    ("stated", "given"),
+    [("0.25,μV", None), ("0.00025,mV", "mV"), ("0.25,mV", "uV"), ("250,nanovolts", None), ("2.5,0.1 uV", None)],
+)
+def test_brainvisions_units_are_the_files_own(tmp_path, stated, given):
+    header = brainvision(tmp_path)
+    header.write_text(header.read_text().replace("0.25,uV", stated))
+    np.testing.assert_allclose(ictalog.read(header, unit=given).to_array(), UV)
+
+
+def test_one_brainvision_channel_in_another_spelling_is_kept(tmp_path):
+    header = brainvision(tmp_path)
+    header.write_text(header.read_text().replace("0.25,uV", "0.25,μV", 1))
+    np.testing.assert_allclose(ictalog.read(header).to_array(), UV)
+
+
+@pytest.mark.parametrize(("promise", "cut_bytes"), [("DataPoints=1000\n", 800), ("", 803)])
+def test_a_cut_vectorized_brainvision_file_is_refused(tmp_path, promise, cut_bytes):
+    header = brainvision(tmp_path)
+    header.write_text(header.read_text().replace("MULTIPLEXED\n", f"VECTORIZED\n{promise}"))
+    data = (np.vstack([UV, UV[:1]]) * 4).astype("<i2").tobytes()
+    (tmp_path / "a.eeg").write_bytes(data)
+    np.testing.assert_allclose(ictalog.read(header).to_array(), UV)
+    (tmp_path / "a.eeg").write_bytes(data[:-cut_bytes])
+    with pytest.raises(ictalog.IctalogError, match="cut off"):
+        ictalog.read(header)
+
+
+@pytest.mark.parametrize(
+    "other",
+    [("obci_aux", "EEG", ["", "", ""], UV), ("second", "EEG", ["", "", ""], UV / 1000), (NAME, "EEG", "XYZ", UV)],
+)
+def test_xdf_takes_the_stream_most_like_eeg(tmp_path, other):
+    recording = ictalog.read(xdf(tmp_path, other=other, labels=["", "", ""], count=990))
+    np.testing.assert_allclose(recording.to_array(), UV[:, :990])
+    assert any("number 2" in note for note in recording.notes)
+
+
+def test_a_cut_xdf_file_is_called_so(tmp_path):
+    path = xdf(tmp_path)
+    assert any("cut off" in note for note in ictalog.read(path).notes)
+    path.write_bytes(path.read_bytes()[:-5000])
+    with pytest.raises(ictalog.IctalogError, match="cut off"):
+        ictalog.read(path)

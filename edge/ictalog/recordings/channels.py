@@ -21,6 +21,11 @@ _NOT_EEG = re.compile(
     r"aux\w*|other|not used|analog|digital|dig|dc|ergo?|gsr|eda|ppg|optics|pleth|pulse|hr|heart|s[ap] ?o 2|co 2|"
     r"resp\w*|flow|airflow|thor\w*|abd\w*|snore|temp\w*|chin|leg|loc|roc|photic|vns|ibi|bursts|suppr|dummy)\b"
 )
+_OTHER_SENSOR = re.compile(
+    r"\b(acc|accel\w*|gyro?\w*|imu|mag|magnet\w*|motion|mems|orientation|aux\w*|analog|ppg|pleth\w*|optic\w*|"
+    r"f?nirs|e[ck]g|eog|emg|gsr|eda|resp|respirat\w*|temp|temperature|heart|pulse|audio|video|gaze|battery|"
+    r"impedance|quality|markers?|triggers?|fft|psd|pow|bands?|bandpower)\b"
+)
 _REFERENCE_ONLY = re.compile(r"(eeg )?(ref\w*|gnd|ground|bias|cms|drl)\b.*")
 _PLACE = r"(fp|af[pf]?|f{1,2}[ct]?|fcc|ftt|c{1,2}p?|t{1,2}p?|[ct]pp|p{1,2}o?|poo|oi?|i|cb)( \d\d?|z) ?h?"
 _TEN_FIVE = re.compile(rf"(eeg )?{_PLACE}( {_PLACE}| [am] [12]| ref| le| avg?)?( [uμµm]?v)?")
@@ -60,12 +65,19 @@ def words(label: str) -> str:
     return " ".join(re.findall(r"[^\W\d_]+|\d+", spaced))
 
 
+def names_another_sensor(text: str) -> bool:
+    """For a title or a stream's name, where a channel's short words such as 'n' and 'time' say nothing."""
+    return bool(_OTHER_SENSOR.search(words(text)))
+
+
 def kinds_of(labels: Sequence[str]) -> list[Kind]:
     parsed = zip(labels, parse_labels(labels), cap_holes(labels), strict=True)
     return [Kind.ELECTRODE if hole else _kind(label, site) for label, site, hole in parsed]
 
 
 def _kind(label: str, site: Site | None) -> Kind:
+    # The x of 'C3 (x10 nV)' is no axis.
+    label = re.sub(r"(?<=[(\[])[xX](?= ?\d)", "", label)
     # What follows an electrode and a dash is its reference, even if that is the chin.
     text = words(re.sub(r"(?<=[\dZz])\s*-[\w\s]*$", "", label) if site and not site.against else label)
     if _BAND.search(text):

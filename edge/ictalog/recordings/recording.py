@@ -1,5 +1,6 @@
 """A recording: what is known about it, and its samples on demand."""
 
+import math
 import os
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -46,6 +47,10 @@ def harmless_text(text: str) -> str | None:
     return None if match is None else "Eyes open" if match[1] == "open" else "Eyes closed"
 
 
+def _memory_bytes() -> float:
+    return os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") if hasattr(os, "sysconf") else math.inf
+
+
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Recording:
     """EEG channels at one rate. Get one from `read` or `from_array`; a file's samples stay on disk."""
@@ -89,7 +94,18 @@ class Recording:
 
     def to_array(self) -> Floats:
         """All samples in memory, as microvolts shaped (channels, samples), with NaN in gaps."""
-        uv = np.full((len(self.labels), round(self.span_s * self.rate_hz)), np.nan)
+        shape = (len(self.labels), round(self.span_s * self.rate_hz))
+        size_bytes = 8 * shape[0] * shape[1]
+        try:
+            # The system may grant more than it has, and then end the process when it is filled.
+            if size_bytes > _memory_bytes():
+                raise MemoryError
+            uv = np.full(shape, np.nan)
+        except MemoryError:
+            raise IctalogError(
+                f"The recording spans {self.span_s / 3600:,.1f} hours, gaps included. As one array that takes "
+                f"{size_bytes / 1e9:,.1f} GB, more memory than there is. Use blocks(), or split the file at its pauses."
+            ) from None
         for block in self.blocks():
             uv[:, block.start_index : block.end_index] = block.uv
         return uv
@@ -103,7 +119,7 @@ class Recording:
     def save(
         self, path: str | os.PathLike[str], events: Iterable[Span] = (), *, replace: bool = False
     ) -> tuple[str, ...]:
-        """Write EDF+, or BDF+ if the name ends in .bdf. Returns notes on what that did to the samples."""
+        """Write EDF+, or BDF+ if the name ends in .bdf. Returns notes on what that did to the samples and labels."""
         from ictalog.recordings.saving import save
 
         return save(self, Path(path), events, replace)

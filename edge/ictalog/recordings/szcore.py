@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from ictalog.errors import IctalogError
-from ictalog.recordings.label_times import seconds_per, split_cell, split_heading, unit_in_titles
+from ictalog.recordings.label_times import seconds_per, split_cell, split_heading, unexplained_unit, units_in_remarks
 from ictalog.recordings.limits import MOST_TITLE_LINES
 from ictalog.textfiles import read_text
 
@@ -24,6 +24,7 @@ _NEEDED = (
     ("duration", "durations"),
     ("eventtype", "event", "trialtype", "type", "label"),
 )
+_OPTIONAL = (("recordingduration",), ("onsetunit", "unit", "units"), ("durationunit", "unit", "units"))
 _SEIZURE = re.compile(r"sz|seiz", re.IGNORECASE)
 _NO_SEIZURE = re.compile(
     r"free|less$|like|mimic|ruled|exclu|negative|[\W_](no|not|none|absent|false|end|offset|stop)\W*$|[=:]\s*0$|"
@@ -62,10 +63,19 @@ class _Row(NamedTuple):
     duration: str
     kind: str
     recording_duration: str
+    onset_unit: str
+    duration_unit: str
+
+    @property
+    def units(self) -> list[str]:
+        return ["" if unit.lower() == "n/a" else unit for unit in (self.onset_unit, self.duration_unit)]
 
 
-def read_labels(path: Path) -> Labels:
-    """A label file however it was saved. A seizure that cannot be placed in time is an error, never skipped."""
+def read_labels(path: Path, span_s: float | None = None) -> Labels:
+    """A label file however it was saved. A seizure that cannot be placed in time is an error, never skipped.
+
+    `span_s` is the length of the recording that the labels belong to.
+    """
     # Imported here, so that writing labels does not wait for them.
     from ictalog.recordings.text.numbers import decimal_mark, parse_number
     from ictalog.recordings.text.table import TOTAL_ROW, is_comment
@@ -76,24 +86,38 @@ def read_labels(path: Path) -> Labels:
         line: row for line, row in rows.items() if not (is_comment(row.first_cell) or TOTAL_ROW.match(row.first_cell))
     }
     decimal = decimal_mark([split_cell(cell)[0]] for row in rows.values() for cell in (row.onset, row.duration))
+    has_row_units = any(seconds_per(unit) not in (None, 1) for row in rows.values() for unit in row.units)
     seizures = []
     others = set()
     for line, row in rows.items():
         if _SEIZURE.match(row.kind) and not _NO_SEIZURE.search(row.kind):
-            seizures.append(_seizure(f"{path}, line {line}", row, units, decimal))
+            where = f"{path}, line {line}"
+            seizures.append(_seizure(where, row, _row_units(where, row, units, has_row_units), decimal, span_s))
         elif parse_number(split_cell(row.onset)[0], decimal) is not None and not _BACKGROUND.match(row.kind):
             if not row.kind or row.kind.startswith("#") or parse_number(row.kind) is not None:
                 raise IctalogError(f"{path}, line {line}: the event has no type. Write sz or bckg as its eventType.")
             others.add(row.kind[:20])
     notes = list(text.notes)
     if others:
-        notes.append(f"{path}: events of type {', '.join(sorted(others)[:8])} are not counted as seizures; only sz is.")
+        notes.append(f"Events of type {', '.join(sorted(others)[:8])} are not counted as seizures; only sz is.")
+    if span_s is not None and (late := [s for s in seizures if s.onset_s + s.duration_s > span_s + 1]):
+        notes.append(
+            f"The seizure at {late[0].onset_s:,.0f} s lasts beyond the recording's end at {span_s:,.0f} s. "
+            "Check that its duration is in seconds, and is not its end."
+        )
     if converted := sorted({unit for unit in units if unit and seconds_per(unit) != 1}):
-        notes.append(f"{path}: times in {' and '.join(converted)} were converted to seconds.")
+        notes.append(f"Times in {' and '.join(converted)} were converted to seconds.")
     return Labels(tuple(sorted(seizures, key=lambda seizure: seizure.onset_s)), tuple(notes))
 
 
-def _seizure(where: str, row: _Row, units: Sequence[str], decimal: str) -> Annotation:
+def _row_units(where: str, row: _Row, units: Sequence[str], others_have_units: bool) -> list[str]:
+    chosen = [own or usual for own, usual in zip(row.units, units, strict=True)]
+    if any(seconds_per(unit) is None for unit in chosen if unit or others_have_units):
+        raise IctalogError(f"{where}: the unit of the times is missing or unknown. Write seconds, ms, min or h.")
+    return chosen
+
+
+def _seizure(where: str, row: _Row, units: Sequence[str], decimal: str, span_s: float | None) -> Annotation:
     from ictalog.recordings.text.numbers import parse_number
 
     def seconds(cell: str, unit: str) -> float:
@@ -108,7 +132,8 @@ def _seizure(where: str, row: _Row, units: Sequence[str], decimal: str) -> Annot
             f"{where}: the onset '{row.onset[:20]}' and duration '{row.duration[:20]}' of a seizure "
             "must both be numbers of seconds, 0 or more. Correct that line."
         )
-    if onset_s > seconds(row.recording_duration, "") > 0 or duration_s > _LONGEST_SEIZURE_S:
+    is_after_end = onset_s > seconds(row.recording_duration, "") > 0 or (span_s is not None and onset_s > span_s)
+    if is_after_end or duration_s > _LONGEST_SEIZURE_S:
         raise IctalogError(
             f"{where}: a seizure of {duration_s:,.0f} s at {onset_s:,.0f} s is too long, or after the recording's end. "
             "Times must be in seconds, unless the headings give another unit, as in 'onset (ms)'."
@@ -133,20 +158,33 @@ def _named_cells(path: Path, lines: Sequence[str]) -> tuple[dict[int, _Row], lis
                 raise IctalogError(
                     f"{path}, line {line}: commas are both the separator and the decimal mark. Save it with tabs."
                 )
-        columns.append(names.index("recordingduration") if "recordingduration" in names else len(header))
+        columns += [next((names.index(name) for name in known if name in names), len(header)) for known in _OPTIONAL]
         rows = {line: _Row(*("".join(row[n : n + 1]) for n in (0, *columns))) for line, row in cells.items()}
         below = [cell if seconds_per(cell) else "" for cell in rows.get(at + 2, [""] * 3)[1:3]]
-        titled = unit_in_titles("\n".join(lines[:at]))
         units = [
-            headings[n][1] or under or titled or _sidecar_unit(path, names[n])
-            for n, under in zip(columns, below, strict=False)
+            headings[n][1] or under or _sidecar_unit(path, names[n]) for n, under in zip(columns, below, strict=False)
         ]
+        if not all(units):
+            others = [lines[line - 1] for line, row in rows.items() if not re.match(r"[-+]?[.,]?\d", row.onset)]
+            remarked = _remarked_unit(path, "\n".join([*lines[:at], *others]))
+            units = [unit or remarked for unit in units]
         return rows, _checked_units(path, units)
     if len(lines) > MOST_TITLE_LINES:
         raise IctalogError(
             f"{path} has no header in its first {MOST_TITLE_LINES:,} lines, which is the limit. {_NEEDS}"
         )
     raise IctalogError(f"{path} is not a SzCORE label file. {_NEEDS}")
+
+
+def _remarked_unit(path: Path, remarks: str) -> str:
+    """From the lines above, below and among the rows."""
+    units = units_in_remarks(remarks)
+    if len(units) != 1 and (doubt := " and ".join(units) or unexplained_unit(remarks)):
+        raise IctalogError(
+            f"{path} speaks of {doubt[:40]}, and the unit of its times is unclear. "
+            "Give it in both headings, as in 'onset (min)' and 'duration (seconds)'."
+        )
+    return "".join(units)
 
 
 def _sidecar_unit(path: Path, column: str) -> str:

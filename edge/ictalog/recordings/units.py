@@ -1,6 +1,7 @@
 """A file's units to microvolts, checked against the size of real EEG."""
 
 import re
+import unicodedata
 from collections.abc import Sequence
 
 import numpy as np
@@ -10,11 +11,13 @@ from ictalog.recordings.channels import listed
 from ictalog.recordings.limits import UnreadableError
 
 # The micro sign as UTF-8, Shift JIS and DOS leave it when read as Latin-1, and as it ends up when lost.
-_MICRO = r"u|µ|μ|âµ|î¼|\x83ê|æ|\?|\ufffd|micro|mikro|mc"
+_MICRO = r"u|µ|μ|âµ|î¼|\x83ê|æ|\?|\ufffd|micro|mikro|mc|мк"
 _UNITS = {
-    re.compile(rf"(?:{prefix})[ -]?v(?:olts?)?"): uv
-    for prefix, uv in ((_MICRO, 1.0), ("m|milli", 1e3), ("", 1e6), ("n|nano", 1e-3))
+    re.compile(rf"(?:{prefix})[ -]?(?:v(?:olts?)?|\u0432)"): uv
+    for prefix, uv in ((_MICRO, 1.0), ("m|milli|м", 1e3), ("", 1e6), ("n|nano", 1e-3))
 }
+# As in '0.1 uV', 'x10 nV' and '10^-6 V'.
+_FACTOR = re.compile(r"[x*\u00d7]? ?(\d{1,9}(?:[.,]\d{1,12})?(?:e[-+]?\d\d?)?) ?[x*\u00d7]? ?")
 _NAMES = {1.0: "µV", 1e3: "mV", 1e6: "V", 1e-3: "nV"}
 # Scalp EEG varies by 2 to 300 µV, so a thousand times more or less lies outside these.
 PLAUSIBLE_UV = (0.4, 1500.0)
@@ -23,13 +26,20 @@ _REMEDY = "give the true unit with --unit uV, mV, V or nV"
 
 def uv_per(unit: str) -> float | None:
     text = unit.strip(" ()[]").lower()
-    return next((uv for pattern, uv in _UNITS.items() if pattern.fullmatch(text)), None)
+    text = text.replace("10^", "1e")
+    factor = 1.0
+    if found := _FACTOR.match(text):
+        factor, text = float(found[1].replace(",", ".")), text[found.end() :]
+    return next((uv * factor for pattern, uv in _UNITS.items() if factor and pattern.fullmatch(text)), None)
 
 
 def unit_in_label(label: str) -> str:
     """The unit in 'Fp1 (mV)' or 'Fp1_uV'; empty if there is none."""
+    label = unicodedata.normalize("NFKC", label)
+    if (bracketed := re.search(r"[(\[]([^(\[]+)[)\]]\s*$", label)) and uv_per(bracketed[1]):
+        return bracketed[1]
     last = re.split(r"[\s_/(\[]+", label.strip(" )]"))[-1]
-    return last if last != label.strip() and uv_per(last) else ""
+    return last if last != label.strip() and uv_per(last) and not re.match(r"\d+[^\d.,]", last) else ""
 
 
 def settle(
@@ -57,8 +67,9 @@ def settle(
         scale[rows] = uv
         if size and not PLAUSIBLE_UV[0] <= size * uv <= PLAUSIBLE_UV[1]:
             notes.append(
-                f"Read as {_NAMES[uv]}, the signal{whose} varies by about {_rounded(size * uv)} µV: implausible "
-                f"for EEG. Either the electrodes had no contact or the unit is wrong: if so, {_REMEDY}."
+                f"Read as {_NAMES.get(uv, unit)}, the signal{whose} varies by about {_rounded(size * uv)} µV: "
+                f"implausible for EEG. Either the electrodes had no contact or the unit is wrong: "
+                f"if so, {_REMEDY}."
             )
     if given and (others := sorted({unit for unit in units if uv_per(unit) not in (None, uv_per(given))})):
         notes.append(f"The unit is {given} as given, in place of the file's {listed(others)}.")

@@ -67,6 +67,7 @@ class EdfWriter:
         polarity: Polarity = Polarity.AS_RECEIVED,
         replace: bool = False,
         patient: Patient | None = None,
+        keep_zone: bool = False,
     ) -> None:
         self.path = Path(path)
         self._encoding = _BDF if self.path.suffix.lower() == ".bdf" else _EDF
@@ -74,7 +75,9 @@ class EdfWriter:
         self._pending = np.full((len(labels), max(round(rate_hz), 1)), np.nan)
         record_samples = self._pending.shape[1]
         record_s = round(record_samples / rate_hz, 6)
-        self._header = compose_header(self._encoding, labels, record_samples, record_s, start, polarity, patient)
+        self._header = compose_header(
+            self._encoding, labels, record_samples, record_s, start, polarity, patient, keep_zone
+        )
         self._record_bytes = self._pending.size * self._encoding.sample_bytes + ANNOTATION_BYTES
         self._annotator = Annotator(record_s, record_samples, start.microsecond / 1e6 if start else 0.0)
         self._baseline = _Baseline(self._encoding.offset_limit_uv, np.zeros(len(labels)), np.zeros(len(labels), bool))

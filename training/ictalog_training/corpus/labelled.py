@@ -42,19 +42,20 @@ def read_corpus(folder: Path) -> list[Labelled]:
     ]
     folds = {person: number % FOLD_COUNT for number, person in enumerate(sorted(set(people)))}
     folds |= _stated_folds(people, rows, folder)
+    spans_s = [read(path).span_s for path in paths]
     return [
-        Labelled(path, person, folds[person], row.get("source") or source, read(path).span_s, _seizures(path))
-        for path, row, person in zip(paths, rows, people, strict=True)
+        Labelled(path, person, folds[person], row.get("source") or source, span_s, _seizures(path, span_s))
+        for path, row, person, span_s in zip(paths, rows, people, spans_s, strict=True)
     ]
 
 
-def _seizures(recording: Path) -> tuple[Annotation, ...]:
+def _seizures(recording: Path, span_s: float) -> tuple[Annotation, ...]:
     path = recording.with_name(annotations_name(recording))
     if not path.exists():
         raise IctalogError(
             f"{recording} has no labels. Put {path.name} beside it, with a bckg row if it has no seizure."
         )
-    labels = read_labels(path)
+    labels = read_labels(path, span_s)
     for text in labels.notes:
         note(f"{path}: {text}")
     return labels.seizures

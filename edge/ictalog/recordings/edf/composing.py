@@ -5,9 +5,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from datetime import datetime
 
-from ictalog.conditioning.electrodes import latin_letters
 from ictalog.recordings.edf import layout
 from ictalog.recordings.edf.annotating import ANNOTATION_BYTES
+from ictalog.recordings.edf.naming import header_labels
 from ictalog_bridge.stream import Polarity
 
 # The years that the header's two digits can tell apart.
@@ -44,12 +44,14 @@ def compose_header(
     start: datetime | None,
     polarity: Polarity = Polarity.AS_RECEIVED,
     patient: Patient | None = None,
+    keep_zone: bool = False,
 ) -> bytes:
     known = start if start and start.year in _YEARS else None
     long_date = f"{known.day:02}-{layout.MONTHS[known.month - 1]}-{known.year}" if known else "X"
+    zone = f" UTC{known:%z}" if keep_zone and known and known.tzinfo else ""
     fields = {
         "patient": patient.field if patient else "X X X X",
-        "recording": f"Startdate {long_date} X X {layout.EQUIPMENT}",
+        "recording": f"Startdate {long_date} X X {layout.EQUIPMENT}{zone}",
         "date": f"{known:%d.%m.%y}" if known else "01.01.85",
         "time": f"{known:%H.%M.%S}" if known else "00.00.00",
         "header_bytes": layout.BLOCK_BYTES * (len(labels) + 2),
@@ -77,7 +79,7 @@ def compose_header(
         "digital_max": full_scale - 1,
         "samples": ANNOTATION_BYTES // encoding.sample_bytes,
     }
-    signals = [*({"label": latin_letters(label), **eeg} for label in labels), annotations]
+    signals = [*({"label": label, **eeg} for label in header_labels(labels)), annotations]
     parts = [layout.BDF_MAGIC if encoding.sample_bytes == 3 else layout.EDF_MAGIC]
     parts += [_field(value, layout.FILE_FIELDS[name]) for name, value in fields.items()]
     parts += [_field(signal.get(name, ""), width) for name, width in layout.SIGNAL_FIELDS.items() for signal in signals]

@@ -191,6 +191,9 @@ def _start(fields: dict[str, str], notes: list[str]) -> datetime | None:
             day, month, year = map(int, re.findall(r"[0-9]+", fields["date"]))
             year += 0 if year > 99 else 1900 if year >= 85 else 2000
         start = datetime(year, month, day, hour, minute, second)  # noqa: DTZ001
+        # EDF has no field for a zone, so ours follows the equipment's name.
+        if zone := re.search(rf" {layout.EQUIPMENT} UTC([+-]\d{{4}})$", fields["recording"]):
+            start = start.replace(tzinfo=datetime.strptime(zone[1], "%z").tzinfo)
     except ValueError:
         start = None
     if start is None or not 1900 <= start.year < 2200:

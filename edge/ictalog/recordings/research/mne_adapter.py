@@ -18,6 +18,7 @@ from ictalog.recordings.contents import Contents, counted, excerpt_slices, gaps_
 from ictalog.recordings.edf import layout
 from ictalog.recordings.limits import UnreadableError
 from ictalog.recordings.recording import Mark, Recording, Span, harmless_text
+from ictalog.recordings.research import brainvision
 from ictalog.recordings.research.signatures import Format
 from ictalog_bridge.stream import Block
 
@@ -29,6 +30,8 @@ _JOIN = re.compile(r"(bad )?boundary|new segment.*", re.IGNORECASE)
 _NO_ZONE = "ictalog: the start is in local time"
 _BLOCK_VALUES = 1 << 19
 _EEG_TYPES = ("eeg", "ecog", "seeg", "dbs")
+# A unit, and what turns MNE's numbers into it.
+_VOLTS, _MICROVOLTS = ("V", 1.0), ("uV", 1e6)
 _READER_OPTIONS = {"nicolet": {"ch_type": "eeg"}}
 
 
@@ -40,20 +43,28 @@ def open_raw(path: Path, format: Format, given: Sequence[str] | None, given_hz: 
         path = path.with_suffix(".data")
     raw = reader(path, preload=False, **_READER_OPTIONS.get(format.reader, {}))
     # --unit is about the numbers in the file, which are volts only in MNE's own format.
-    contents = _contents(raw, format.key, "V" if format.key == "fif" else "uV", given, given_hz)
+    units = [_VOLTS if format.key == "fif" else _MICROVOLTS] * len(raw.ch_names)
+    notes = []
+    if format.key == "brainvision":
+        notes = brainvision.check_length(path, raw)
+        units = brainvision.restore_units(path, raw)
+    contents = _contents(raw, format.key, units, given, given_hz)
     marks = (mark._replace(text=text) for mark in contents.annotations if (text := harmless_text(mark.text)))
     start = contents.start and (contents.start if format.key == "fif" else contents.start.replace(tzinfo=None))
-    return replace(contents, annotations=tuple(marks), start=start)
+    return replace(contents, annotations=tuple(marks), start=start, notes=[*notes, *contents.notes])
 
 
 def raw_contents(raw: Any, given: Sequence[str] | None) -> Contents:
     if not isinstance(raw, mne.io.BaseRaw):
         raise IctalogError(f"from_mne takes one of MNE's Raw objects, not {type(raw).__name__}.")
-    return _contents(raw, "mne", "V", given, None)
+    return _contents(raw, "mne", [_VOLTS] * len(raw.ch_names), given, None)
 
 
-def _contents(raw: Any, key: str, unit: str, given: Sequence[str] | None, given_hz: float | None) -> Contents:
+def _contents(
+    raw: Any, key: str, units: Sequence[tuple[str, float]], given: Sequence[str] | None, given_hz: float | None
+) -> Contents:
     choice = _choose(raw, given)
+    factors = np.array([[units[at][1]] for at in choice.columns])
     stated_hz = float(raw.info["sfreq"])
     rate_hz, notes = settle_stated_rate(stated_hz, given_hz)
     marks = _marks(raw)
@@ -70,7 +81,7 @@ def _contents(raw: Any, key: str, unit: str, given: Sequence[str] | None, given_
         )
 
     def read(first: int, stop: int) -> Floats:
-        values: Floats = raw.get_data(list(choice.columns), first, stop, verbose="error") * (1 if unit == "V" else 1e6)
+        values: Floats = raw.get_data(list(choice.columns), first, stop, verbose="error") * factors
         values[np.isinf(values)] = np.nan
         for start, end in gaps[(gaps[:, 1] > first) & (gaps[:, 0] < stop)] - first:
             values[:, max(start, 0) : end] = np.nan
@@ -94,7 +105,7 @@ def _contents(raw: Any, key: str, unit: str, given: Sequence[str] | None, given_
         sample_count=count - int(np.diff(gaps).sum()),
         end_index=count,
         start=_start(raw),
-        units=[unit] * len(choice.columns),
+        units=[units[at][0] for at in choice.columns],
         excerpts=np.stack([read(part.start, part.stop) for part in excerpt_slices(count)]),
         notes=notes,
         annotations=tuple(mark for mark in marks if mark.text not in (_GAP, _PARTIAL_GAP, layout.GAP, layout.END)),
@@ -153,7 +164,8 @@ def _start(raw: Any) -> datetime | None:
 
 
 def to_raw(recording: Recording, events: Iterable[Span]) -> Any:
-    volts = recording.to_array() * 1e-6
+    volts = recording.to_array()
+    volts *= 1e-6
     rate_hz = recording.rate_hz
     start = recording.start
     lost = np.isnan(volts)
@@ -163,8 +175,8 @@ def to_raw(recording: Recording, events: Iterable[Span]) -> Any:
         raw.info["description"] = None if start.tzinfo else _NO_ZONE
     marks = [
         *recording.annotations,
-        *_runs(lost.all(axis=0), rate_hz, _GAP),
-        *_runs(lost.any(axis=0) & ~lost.all(axis=0), rate_hz, _PARTIAL_GAP),
+        *_runs(np.asarray(lost.all(axis=0)), rate_hz, _GAP),
+        *_runs(np.asarray(lost.any(axis=0) & ~lost.all(axis=0)), rate_hz, _PARTIAL_GAP),
         *map(Mark.of_event, events),
     ]
     return raw.set_annotations(to_annotations(marks), emit_warning=False)

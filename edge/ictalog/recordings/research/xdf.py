@@ -9,17 +9,22 @@ from typing import Any
 import numpy as np
 import pyxdf
 
+from ictalog.conditioning.conditioner import LOWEST_RATE_HZ
 from ictalog.recordings import channels
-from ictalog.recordings.channels import Kind, listed
-from ictalog.recordings.contents import Contents, excerpt_slices, gaps_note
+from ictalog.recordings.channels import Kind, listed, names_another_sensor
+from ictalog.recordings.contents import Contents, counted, excerpt_slices, gaps_note
 from ictalog.recordings.gaps import blocks_around_gaps
 from ictalog.recordings.limits import UnreadableError, check_rate
 from ictalog.recordings.research.signatures import Format
 from ictalog.recordings.text.layout import UNIX_S, Clock, Layout
+from ictalog.recordings.text.likeness import Look, describe_columns
 from ictalog.recordings.text.rates import settle_rate
 from ictalog.recordings.text.timing import Gaps, TimeSummary
+from ictalog.recordings.units import PLAUSIBLE_UV
 
 _EEG_TYPES = ("eeg", "exg")
+# MNE-LSL gives a unit as a power of ten.
+_POWERS_OF_TEN = {"-3": "mV", "-6": "uV", "-9": "nV"}
 _NO_GAPS = Gaps(np.zeros(0, np.int64), np.zeros(0, np.int64))
 
 
@@ -41,7 +46,9 @@ def open_xdf(path: Path, format: Format, given: Sequence[str] | None, given_hz: 
     if (pace := times.pace()) and stated_hz and pace.samples < stated_hz / 2 and not given_hz:
         # Some programs claim the headset's rate for a stream of band powers.
         check_rate(pace.samples, "Stream the raw EEG")
-    layout = Layout(format=format.key, labels=tuple(labels), clock=Clock(0, 1.0), stated_rate_hz=stated_hz)
+    layout = Layout(
+        format=format.key, labels=tuple(labels), clock=Clock(0, 1.0), stated_rates_hz=(stated_hz,) if stated_hz else ()
+    )
     rate = settle_rate(layout, pace, given_hz)
     gaps = times.gaps(rate.pace, rate.hz, rate.drift) if rate.pace else _NO_GAPS
     order = np.argsort(gaps.rows)
@@ -55,7 +62,7 @@ def open_xdf(path: Path, format: Format, given: Sequence[str] | None, given_hz: 
         sample_count=count,
         end_index=count + int(gaps.lost.sum()),
         start=_start(header, float(stamps_s[0])),
-        units=[units[at] for at in columns],
+        units=[_POWERS_OF_TEN.get(units[at], units[at]) for at in columns],
         excerpts=np.stack([values[part][:, columns].T.astype(float) for part in excerpt_slices(count)]),
         notes=[*notes, *rate.notes, *gaps.notes],
         blocks=lambda scale: blocks_around_gaps(
@@ -79,14 +86,40 @@ def _eeg_stream(path: Path) -> tuple[Any, Any, list[str]]:
     if not streams:
         seen = listed([one["type"] or "no type" for one in listing]) or "none"
         raise UnreadableError(
-            f"has no stream of EEG with samples in it (its streams of numbers: {seen}). Record again."
+            f"has no stream of EEG with samples in it (its streams of numbers: {seen}). "
+            "If the file was cut off, copy it again. Otherwise tick the EEG stream in the recorder, and record again."
         )
-    largest, *others = sorted(streams, key=lambda one: (-len(one["time_series"]), -one["time_series"].size))
+    if len(streams) == 1:
+        return streams[0], header, _cut_notes(streams[0])
+    best = max(streams, key=_merit)
     note = (
-        f"The file has {len(streams)} streams of EEG. Only the longest was read, which is number "
-        f"{largest['info']['stream_id']}. To read another, save it to a file of its own."
+        f"The file has {len(streams)} streams that are typed as EEG. Only the longest of those most like it was read: "
+        f"number {best['info']['stream_id']}, with {counted(best['time_series'].shape[1], 'channel')}. "
+        "To read another, save it to a file of its own."
     )
-    return largest, header, [note] if others else []
+    return best, header, [note, *_cut_notes(best)]
+
+
+def _merit(stream: Any) -> tuple[bool, bool, bool, bool, bool, int, int]:
+    """Programs type their motion and their band powers as EEG too."""
+    values = stream["time_series"]
+    kinds = channels.kinds_of([label or "ch" for label in _of_each_channel(stream, "label")])
+    columns = describe_columns([values[part].astype(float) for part in excerpt_slices(len(values))])
+    spreads = [column.spread for column in columns if column.look is Look.EEG]
+    least, most = PLAUSIBLE_UV
+    return (
+        not 0 < float(_text(stream["info"], "nominal_srate") or 0) < LOWEST_RATE_HZ,
+        Kind.ELECTRODE in kinds or not names_another_sensor(_text(stream["info"], "name")),
+        bool(channels.find_eeg(kinds, range(len(kinds)))) and bool(spreads),
+        Kind.ELECTRODE in kinds,
+        any(least <= spread <= most or least <= spread * 1e6 <= most for spread in spreads),
+        len(values),
+        values.size,
+    )
+
+
+def _cut_notes(stream: Any) -> list[str]:
+    return [] if stream.get("footer") else ["The file was cut off or never closed. All before the cut was read."]
 
 
 def _text(element: Any, name: str) -> str:

@@ -30,7 +30,11 @@ UNICORN_NOTE = positions_note("the Unicorn's cap", ("Fz", "C3", "Cz", "C4", "Pz"
 _ENOBIO_CHANNELS = (8, 20, 32)
 # From one sample to the next, EEG moves by more than this in nanovolts, and by less in microvolts.
 _LEAST_NANOVOLT_STEP = 150
-_UNICORN_WIDTH, _UNICORN_COUNTER = 17, 15
+_ENOBIO_LOST_MARKER = 255
+_UNICORN_WIDTHS = (17, 18, 19)
+# The columns of the battery and the counter, which come in either order.
+_UNICORN_ORDERS = ((14, 15), (15, 14))
+_UNICORN_VALID = 16
 
 
 def neurosity(table: Table) -> Layout | None:
@@ -70,6 +74,7 @@ def enobio(table: Table, path: Path) -> Layout | None:
         eeg=tuple(range(count)),
         unit="nV",
         clock=clock,
+        lost_flag=(table.width - 2, _ENOBIO_LOST_MARKER),
         device_rates_hz=(500.0,),
         notes=("The file names no columns. By their layout it is from an Enobio or a Starstim, in nanovolts.",),
     )
@@ -85,16 +90,18 @@ def _enobio_electrodes(path: Path) -> list[str]:
 
 def unicorn(table: Table) -> Layout | None:
     names = [words(label) for label in table.header]
-    if "validation indicator" in names or {"eeg 8", "gyroscope z", "battery level", "counter"} <= set(names):
+    telling = ({"validation indicator"}, {"eeg 8", "gyroscope z", "battery level", "counter"}, {"eeg 8", "valid"})
+    if any(some <= set(names) for some in telling):
         # Its DeltaTime column is no clock.
         clock = named_clock(table, tuple("" if "delta" in label.lower() else label for label in table.header))
         labels = table.header
         counter = named_counter(table.header)
+        valid = next((at for at, name in enumerate(names) if name in ("validation indicator", "valid")), None)
         eeg = None
-    elif not table.header and table.width in (_UNICORN_WIDTH, _UNICORN_WIDTH + 1) and _ends_like_a_unicorn(table):
+    elif not table.header and table.width in _UNICORN_WIDTHS and (counter := _unicorn_counter(table)):
         labels = numbered(table.width, range(8))
         clock = None
-        counter = _UNICORN_COUNTER
+        valid = _UNICORN_VALID
         eeg = tuple(range(8))
     else:
         return None
@@ -105,16 +112,22 @@ def unicorn(table: Table) -> Layout | None:
         unit="uV",
         clock=clock,
         counter=counter,
+        # A program that never fills in the indicator leaves it at 0.
+        lost_flag=(valid, 0) if valid is not None and 1 in table.numbers(valid) else None,
         device_rates_hz=(250.0,),
         wiring_note=UNICORN_NOTE if "eeg 1" in names or not names else None,
     )
 
 
-def _ends_like_a_unicorn(table: Table) -> bool:
-    battery, counter, valid = (table.numbers(_UNICORN_COUNTER + step) for step in (-1, 0, 1))
-    return bool(
-        np.mean((battery >= 0) & (battery <= 100) & np.isin(valid, (0, 1))) > 0.9 and PacketCounter.learn(counter)
-    )
+def _unicorn_counter(table: Table) -> int | None:
+    is_flag = np.isin(table.numbers(_UNICORN_VALID), (0, 1))
+    for battery_at, counter_at in _UNICORN_ORDERS:
+        battery = table.numbers(battery_at)
+        if np.mean((battery >= 0) & (battery <= 100) & is_flag) > 0.9 and PacketCounter.learn(
+            table.numbers(counter_at)
+        ):
+            return counter_at
+    return None
 
 
 def muse_osc(table: Table, stream: Stream | None) -> Layout | None:

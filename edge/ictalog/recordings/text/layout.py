@@ -23,11 +23,7 @@ _TIME_UNITS = {
     r"ns|nanos\w*": 1e-9,
     r"s|secs?|seconds?": 1.0,
 }
-_STATED_RATE = re.compile(
-    r"(?:sampl(?:e|ing)[ _]?(?:rate|freq\w*)|sampling(?=\s*:)|\b(?:fs|srate|sfreq)\b)"
-    r"(?:\W*hz)?[^\w\n]*(?:eeg_)?(\d{1,9}(?:[.,]\d{1,3}(?!\d))?)",
-    re.IGNORECASE,
-)
+_LONG_UNITS = {r"mins?|minutes?": 60.0, r"h|hrs?|hours?": 3600.0, r"days?": 86400.0}
 
 
 @dataclass(frozen=True)
@@ -49,7 +45,10 @@ class Layout:
     uv_per_count: float | None = None
     clock: Clock | None = None
     counter: int | None = None
-    stated_rate_hz: float | None = None
+    lost_flag: tuple[int, float] | None = None
+    """A column, and its value in the rows that only fill in for lost samples."""
+    stated_rates_hz: tuple[float, ...] = ()
+    """More than one if the titles disagree."""
     device_rates_hz: tuple[float, ...] = ()
     """The usual one first."""
     start: datetime | None = None
@@ -67,11 +66,6 @@ class Layout:
 
 def positions_note(wiring: str, electrodes: Sequence[str]) -> str:
     return f"The file does not say where the electrodes were. For {wiring}, add --channels {','.join(electrodes)}."
-
-
-def stated_rate_hz(table: Table) -> float | None:
-    match = _STATED_RATE.search(table.preamble)
-    return (float(match[1].replace(",", ".")) or None) if match else None
 
 
 def named_clock(table: Table, labels: tuple[str, ...]) -> Clock | None:
@@ -104,7 +98,8 @@ def clock_in(table: Table, at: int, label: str = "") -> Clock | None:
     stated = f"{words(label)} {' '.join(table.units[at : at + 1])}"
     unix = (unit_s for unit_s in _TIME_UNITS.values() if UNIX_S[0] < number * unit_s < UNIX_S[1])
     named = (unit_s for pattern, unit_s in _TIME_UNITS.items() if re.search(rf"\b({pattern})\b", stated))
-    return Clock(at, next(named, None) or next(unix, None))
+    long = (unit_s for pattern, unit_s in _LONG_UNITS.items() if re.search(rf"(?<!of )\b({pattern})\s*$", stated))
+    return Clock(at, next(named, None) or next(unix, None) or next(long, None))
 
 
 def unnamed_clock(table: Table, columns: range) -> Clock | None:

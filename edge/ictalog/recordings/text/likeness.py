@@ -41,7 +41,7 @@ class Column(NamedTuple):
     level: float
 
 
-def describe_columns(stretches: Sequence[Floats]) -> list[Column]:
+def describe_columns(stretches: Sequence[Floats], named_as_eeg: Sequence[bool] = ()) -> list[Column]:
     """Each stretch is shaped (rows, columns), with NaN where a cell holds no number."""
     rows = np.concatenate(stretches)
     counts = np.isfinite(rows).sum(axis=0)
@@ -55,7 +55,10 @@ def describe_columns(stretches: Sequence[Floats]) -> list[Column]:
         columns.append(Column(_look(runs), float(np.median(spreads or [0])), float(runs[0][0])))
     for first in range(len(columns) - 2):
         axes = columns[first : first + 3]
-        if all(axis.look not in (Look.MOTION, Look.CLOCK) for axis in axes) and _is_gravity(rows[:, first : first + 3]):
+        # Electrodes' offsets can add up to 1,000 µV as three axes add up to 1,000 thousandths of g.
+        is_eeg = sum(named_as_eeg[first : first + 3]) == 3 and any(axis.look is Look.EEG for axis in axes)
+        could_be_axes = all(axis.look not in (Look.MOTION, Look.CLOCK) for axis in axes)
+        if could_be_axes and _is_gravity(rows[:, first : first + 3], _GRAVITY[:2] if is_eeg else _GRAVITY):
             # A gyroscope's three columns often follow, unless the motion comes first and the EEG does.
             following = len(columns) - first - 3
             stop = first + (6 if following == 3 or (first and 3 < following <= 6) else 3)
@@ -99,7 +102,7 @@ def _slow_to_fast(runs: Sequence[Floats]) -> float:
     return float(np.median(ratios or [0]))
 
 
-def _is_gravity(axes: Floats) -> bool:
+def _is_gravity(axes: Floats, sizes: Sequence[tuple[float, float]]) -> bool:
     axes = axes[np.isfinite(axes).all(axis=1)]
     if len(axes) < FEWEST_ROWS or not np.ptp(axes, axis=0).all():
         return False
@@ -107,4 +110,4 @@ def _is_gravity(axes: Floats) -> bool:
     # Three electrodes on one converter share its offset; three axes hardly ever do.
     levels = np.median(axes, axis=0)
     is_steady = high - low < 0.2 * middle and np.ptp(levels) > 0.2 * middle
-    return bool(is_steady and any(abs(middle / gravity - 1) < error for gravity, error in _GRAVITY))
+    return bool(is_steady and any(abs(middle / gravity - 1) < error for gravity, error in sizes))

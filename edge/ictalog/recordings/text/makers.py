@@ -20,12 +20,12 @@ from ictalog.recordings.text.layout import (
     named_clock,
     named_counter,
     numbered,
-    stated_rate_hz,
     unnamed_clock,
 )
 from ictalog.recordings.text.numbers import is_number, parse_number
 from ictalog.recordings.text.streams import Stream
 from ictalog.recordings.text.table import Table
+from ictalog.recordings.text.titles import stated_rates_hz
 
 NEUROSKY_UV_PER_COUNT = 1.8e6 / 4096 / 2000
 _MUSE = {"tp 9", "af 7", "af 8", "tp 10"}
@@ -60,7 +60,7 @@ def _named(table: Table, format: str, labels: tuple[str, ...], unit: str = "") -
         unit=unit,
         clock=clock,
         counter=named_counter(labels),
-        stated_rate_hz=stated_rate_hz(table),
+        stated_rates_hz=stated_rates_hz(table.preamble),
     )
 
 
@@ -69,7 +69,7 @@ def _emotiv(table: Table) -> Layout | None:
     titled = re.search(r"title\s*:", table.preamble, re.IGNORECASE)
     labels = tuple(listed[1].split()) if titled and listed and listed[1].strip() and not table.header else table.header
     names = {words(label) for label in labels}
-    if not names & {"eeg counter", "eeg interpolated"} and not (titled and labels and stated_rate_hz(table)):
+    if not names & {"eeg counter", "eeg interpolated"} and not (titled and labels and stated_rates_hz(table.preamble)):
         return None
     start = None
     if recorded := re.search(r"recorded\s*:\s*([\d.]+ [\d.]+)", table.preamble, re.IGNORECASE):
@@ -107,7 +107,7 @@ def _neurosky(table: Table) -> Layout | None:
     if not raw or Kind.ELECTRODE in kinds:
         return None
     layout = replace(_named(table, "plain_csv", table.header), eeg=(raw[0],))
-    if np.nansum(table.numbers(raw[0]) % 1):
+    if np.nansum(table.numbers(raw[0]) % 1) or (table.lists_have_fractions and not has_scores):
         return layout
     return replace(
         layout,
@@ -139,7 +139,7 @@ def _unnamed(table: Table) -> Layout:
         eeg=tuple(at for at in eeg if _has_numbers(table, at) and at not in (counter, clock and clock.column)),
         clock=clock,
         counter=counter,
-        stated_rate_hz=stated_rate_hz(table),
+        stated_rates_hz=stated_rates_hz(table.preamble),
     )
 
 

@@ -15,11 +15,11 @@ from ictalog.recordings.text.layout import (
     named_clock,
     numbered,
     positions_note,
-    stated_rate_hz,
     unnamed_clock,
 )
 from ictalog.recordings.text.numbers import parse_number
 from ictalog.recordings.text.table import Table
+from ictalog.recordings.text.titles import stated_rates_hz
 from ictalog_bridge.protocols.cyton import DAISY_LABELS
 
 # By the number of columns up to the time stamp: the board, its EEG columns and its rates.
@@ -75,7 +75,7 @@ def gui(table: Table) -> Layout | None:
         unit="uV",
         clock=clock,
         counter=counter,
-        stated_rate_hz=stated_rate_hz(table),
+        stated_rates_hz=stated_rates_hz(table.preamble),
         device_rates_hz={4: (200.0,), 8: (250.0,), 16: (125.0,)}.get(len(eeg), ()),
         skipped_rows=skipped_rows,
         notes=tuple(notes),

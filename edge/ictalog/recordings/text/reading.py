@@ -17,11 +17,13 @@ from ictalog.recordings.limits import UnreadableError
 from ictalog.recordings.text import makers, openbci, sdcard
 from ictalog.recordings.text.head import UNKNOWN_FORMAT, read_head
 from ictalog.recordings.text.layout import UNIX_S, Layout
+from ictalog.recordings.text.lists import check_lists
 from ictalog.recordings.text.rates import settle_rate
 from ictalog.recordings.text.rows import RowParser, Rows
 from ictalog.recordings.text.streams import eeg_stream, without_settings
 from ictalog.recordings.text.survey import Survey
 from ictalog.recordings.text.table import Table, find_table
+from ictalog.recordings.text.titles import stated_units
 from ictalog.recordings.text.vetting import check_maker, choose_columns
 from ictalog.recordings.units import unit_in_label, uv_per
 from ictalog.textfiles import TextStream
@@ -37,8 +39,12 @@ _UNSTEADY = (
 
 def open_text(path: Path, given: Sequence[str] | None, given_hz: float | None, given_unit: str | None) -> Contents:
     stream = TextStream(path)
-    layout, table = _recognise(path, read_head(stream), given)
+    head = read_head(stream)
+    layout, table = _recognise(path, head, given)
     choice = _choose(stream, layout, table, given, given_unit)
+    if table:
+        check_lists(table, choice.columns, head[table.first_line :])
+    units = _units(layout, table, choice.columns, given_unit)
     uv_per_count = None if given_unit and table else layout.uv_per_count
 
     def parser() -> RowParser | sdcard.HexParser:
@@ -54,7 +60,7 @@ def open_text(path: Path, given: Sequence[str] | None, given_hz: float | None, g
         raise UnreadableError(_why_empty(layout, table))
     rate = settle_rate(layout, survey.times.pace(), given_hz)
     is_guess = layout.format == "plain_csv" and Kind.ELECTRODE not in channels.kinds_of(layout.labels)
-    if is_guess and rate.pace and not (given_hz or layout.stated_rate_hz or survey.times.is_steady(rate.hz)):
+    if is_guess and rate.pace and not (given_hz or layout.stated_rates_hz or survey.times.is_steady(rate.hz)):
         raise UnreadableError(_UNSTEADY)
     gaps = survey.gaps(rate, first_pass.flaws.pauses_s)
     start, start_notes = _start(layout, survey, rate.hz)
@@ -85,7 +91,7 @@ def open_text(path: Path, given: Sequence[str] | None, given_hz: float | None, g
         sample_count=survey.row_count,
         end_index=survey.row_count + int(gaps.lost.sum()),
         start=start,
-        units=[_unit(layout, table, column) for column in choice.columns],
+        units=units,
         excerpts=survey.excerpts,
         notes=notes,
         polarity_note=layout.polarity_note,
@@ -121,7 +127,9 @@ def _choose(
     text: TextStream, layout: Layout, table: Table | None, given: Sequence[str] | None, given_unit: str | None
 ) -> Choice:
     if table and layout.format == "plain_csv":
-        knows_unit = bool(given_unit) or any(_unit(layout, table, at) for at in layout.eeg or range(len(layout.labels)))
+        knows_unit = bool(given_unit or stated_units(table.preamble)) or any(
+            _own_unit(layout, table, at) for at in layout.eeg or range(len(layout.labels))
+        )
         return choose_columns(table, layout, _lines(text, layout, table), given, knows_unit)
     kinds = channels.kinds_of(layout.labels)
     choice = channels.choose(layout.labels, kinds, layout.eeg or channels.find_eeg(kinds), given)
@@ -167,13 +175,21 @@ def _why_empty(layout: Layout, table: Table | None) -> str:
     return "has no samples: its EEG columns hold no numbers. Turn on raw EEG in the recording app and record again."
 
 
-def _unit(layout: Layout, table: Table | None, column: int) -> str:
+def _units(layout: Layout, table: Table | None, columns: Sequence[int], given_unit: str | None) -> list[str]:
     if table is None or layout.uv_per_count:
-        return "uV"
-    below = "".join(table.units[column : column + 1])
-    above = re.search(r"\bunits?\W+(\w+)", table.preamble, re.IGNORECASE)
-    stated = (unit_in_label(layout.labels[column]), below, above[1] if above else "")
-    return next((unit.strip("()[]") for unit in stated if uv_per(unit)), layout.unit)
+        return ["uV"] * len(columns)
+    own = [_own_unit(layout, table, column) for column in columns]
+    titled = stated_units(table.preamble)
+    if len(titled) > 1 and not all(own) and not given_unit:
+        raise UnreadableError(
+            f"states the units {channels.listed(titled)}, and not which is the EEG's. Give it with --unit."
+        )
+    return [unit or (titled[0] if len(titled) == 1 else layout.unit) for unit in own]
+
+
+def _own_unit(layout: Layout, table: Table, column: int) -> str:
+    stated = (unit_in_label(layout.labels[column]), *table.units[column : column + 1])
+    return next((unit.strip("()[]") for unit in stated if uv_per(unit)), "")
 
 
 def _start(layout: Layout, survey: Survey, rate_hz: float) -> tuple[datetime | None, list[str]]:

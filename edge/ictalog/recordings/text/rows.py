@@ -11,7 +11,9 @@ from numpy.typing import NDArray
 
 from ictalog.arrays import Floats
 from ictalog.recordings.contents import counted
+from ictalog.recordings.text.changes import LayoutChanges
 from ictalog.recordings.text.layout import Layout
+from ictalog.recordings.text.lists import numbers_in_list
 from ictalog.recordings.text.numbers import parse_number
 from ictalog.recordings.text.stamps import stamps_to_seconds
 from ictalog.recordings.text.table import COMMA_AND_SPACE, SAMPLE_LIST, SPACES, TOTAL_ROW, Table, is_comment, split
@@ -35,6 +37,7 @@ class Rows(NamedTuple):
 @dataclass
 class Flaws:
     cells: int = 0
+    flagged_rows: int = 0
     text_rows: int = 0
     untimed_empty_rows: int = 0
     cut: bool = False
@@ -45,6 +48,7 @@ class Flaws:
     def notes(self) -> list[str]:
         said = {
             f"{counted(self.cells, 'EEG value')} could not be read, and counted as missing.": self.cells,
+            f"Marked as lost by the recorder, and so missing: {counted(self.flagged_rows, 'row')}.": self.flagged_rows,
             f"Left out: {counted(self.text_rows, 'row')} of text among the samples.": self.text_rows,
             f"Left out: {self.untimed_empty_rows:,} empty rows. If they are lost samples, later times are early.": (
                 self.untimed_empty_rows > _SPACER_ROWS
@@ -65,12 +69,19 @@ class RowParser:
         clock = self.layout.clock
         self._stamp = clock.first_stamp if clock else None
         self._has_lists = "[]" in self.table.column(self.columns[0])
-        # An absent clock or counter reads the first EEG column again, which keeps every row the same shape.
+        # An absent clock, counter or flag reads the first EEG column again, which keeps every row the same shape.
         self._time_at = clock.column if clock else self.columns[0]
         self._counter_at = self.columns[0] if self.layout.counter is None else self.layout.counter
+        self._flag_at, self._lost_flag = self.layout.lost_flag or (self.columns[0], math.nan)
+        self._changes = LayoutChanges(self.table, self.layout, self.columns)
         self._widths = RowWidths(self.table, len(self.layout.labels), self.columns)
         self._dtype = np.dtype(
-            [("values", float, (len(self.columns),)), ("time", object if self._stamp else float), ("counter", float)]
+            [
+                ("values", float, (len(self.columns),)),
+                ("time", object if self._stamp else float),
+                ("counter", float),
+                ("flag", float),
+            ]
         )
 
     def parse(self, lines: list[str], unfinished: bool) -> Iterator[Rows]:
@@ -94,6 +105,9 @@ class RowParser:
         unreadable = ~(np.abs(values) < 1e15)
         values[unreadable] = np.nan
         self.flaws.cells += 0 if self.layout.has_rows_without_eeg else int(np.count_nonzero(unreadable))
+        flagged = rows["flag"] == self._lost_flag
+        values[flagged] = np.nan
+        self.flaws.flagged_rows += int(np.count_nonzero(flagged))
         if self._stamp:
             times = stamps_to_seconds(times, self._stamp.day_is_sure)
         absent = np.full(len(rows), np.nan)
@@ -117,6 +131,7 @@ class RowParser:
         plain, delimiter = self._for_numpy(lines)
         widths = self._row_widths(plain, delimiter)
         self._widths.count(widths)
+        self._changes.check_widths(lines, widths)
         is_usual = np.isin(widths, list(filter(self._widths.is_usual, set(widths)))) & (delimiter != "")
         pending = [np.flatnonzero(is_usual)]
         slow = np.flatnonzero(~is_usual).tolist()
@@ -152,7 +167,7 @@ class RowParser:
         return lines, "" if commas else delimiter
 
     def _load(self, lines: list[str], delimiter: str) -> NDArray[Any] | None:
-        wanted = [*self.columns, self._time_at, self._counter_at]
+        wanted = [*self.columns, self._time_at, self._counter_at, self._flag_at]
         try:
             rows = np.loadtxt(lines, self._dtype, None, delimiter, usecols=wanted, ndmin=1, quotechar='"')
         except ValueError:
@@ -161,7 +176,8 @@ class RowParser:
             rows["time"] = [cell.translate(_SWAP_MARKS) for cell in rows["time"]]
         return rows if len(rows) == len(lines) else None
 
-    def _row(self, line: str) -> tuple[list[float], object, float] | None:
+    def _row(self, line: str) -> tuple[list[float], object, float, float] | None:
+        self._changes.check_text(line)
         cells = split(line, self.table.delimiter)
         eeg = [cells[at] for at in self.columns if at < len(cells)]
         numbers = [parse_number(cell, self.table.decimal) if cell else None for cell in eeg]
@@ -172,10 +188,10 @@ class RowParser:
                 self.flaws.untimed_empty_rows += len(cells) > 1 and not any(cells) and not self.layout.clock
                 return None
         elif not self._widths.is_sound(cells):
-            return [math.nan] * len(self.columns), "" if self._stamp else math.nan, math.nan
+            return [math.nan] * len(self.columns), "" if self._stamp else math.nan, math.nan, math.nan
         values = [math.nan if number is None else number for number in numbers]
         values += [math.nan] * (len(self.columns) - len(values))
-        return values, self._time(cells), self._number(cells, self._counter_at)
+        return values, self._time(cells), self._number(cells, self._counter_at), self._number(cells, self._flag_at)
 
     def _lists(self, lines: list[str]) -> NDArray[Any]:
         """Rows that each hold a list of one channel's samples."""
@@ -183,7 +199,7 @@ class RowParser:
         for line in lines:
             if not (found := SAMPLE_LIST.search(line)):
                 continue
-            numbers = re.findall(r"-?\d+(?:\.\d+)?", found[0])
+            numbers = numbers_in_list(found[0])
             if not found[0].endswith("]"):
                 self.flaws.cut = True
                 numbers = numbers[:-1]

@@ -12,6 +12,7 @@ import numpy as np
 from ictalog.arrays import Floats
 from ictalog.recordings.channels import Kind, kinds_of
 from ictalog.recordings.limits import UnreadableError, check_columns
+from ictalog.recordings.text.headings import join_headings
 from ictalog.recordings.text.numbers import decimal_mark, is_number, parse_number
 from ictalog.recordings.text.stamps import parse_stamp
 from ictalog.recordings.units import uv_per
@@ -44,6 +45,7 @@ class Table:
     rows: Sequence[Sequence[str]]
     """The first rows of data. A list of samples in a cell stands as '[]'."""
     width: int
+    lists_have_fractions: bool
 
     def column(self, at: int) -> list[str]:
         return [row[at] for row in self.rows if at < len(row) and row[at]]
@@ -71,6 +73,9 @@ def is_comment(line: str) -> bool:
 
 
 def find_table(lines: Sequence[str]) -> Table:
+    lists_have_fractions = any(
+        re.search(r"\.0*[1-9]", found[0]) for line in lines if (found := SAMPLE_LIST.search(line))
+    )
     lines = [SAMPLE_LIST.sub("[]", line) for line in lines]
     filled = [line for line in lines if re.search(r"\w", line)]
     delimiter = _delimiter([line for line in filled if not is_comment(line)][-_SNIFFED_LINES:] or filled)
@@ -89,6 +94,8 @@ def find_table(lines: Sequence[str]) -> Table:
     header = () if header_at is None else tuple(cell.lstrip("%#/ ") for cell in cells[header_at])
     header = tuple(filter(None, header)) if delimiter == SPACES else header
     check_columns(len(header))
+    if delimiter == SPACES and header_at is not None and rows and all(len(row) != len(header) for row in rows):
+        header = join_headings(lines[header_at], header, width)
     if len(header) == 1 and delimiter == "," and width == 2:
         delimiter = "\t"
         width = 1
@@ -102,6 +109,7 @@ def find_table(lines: Sequence[str]) -> Table:
         first_line=after or first_line,
         rows=rows,
         width=width,
+        lists_have_fractions=lists_have_fractions,
     )
 
 
@@ -118,7 +126,9 @@ def _is_data(cells: Sequence[str], delimiter: str) -> bool:
 
 
 def _numbers_the_columns(cells: Sequence[str]) -> bool:
-    """A header such as pandas writes for unnamed columns."""
+    """A header such as pandas writes for unnamed columns, or 'EEG 1 EEG 2' cut at its spaces."""
+    if len(cells) > 3 and len(set(cells[::2])) == 1 and cells[0].isalpha():
+        return any(list(cells[1::2]) == [str(first + n) for n in range(len(cells) // 2)] for first in (0, 1))
     return len(cells) > 3 and any(list(cells) == [str(first + n) for n in range(len(cells))] for first in (0, 1))
 
 

@@ -4,9 +4,10 @@ Stamps mostly tell when a packet arrived, so they come late and in bursts. A sta
 the least lateness of all that follows rises and stays up, samples are missing.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 from numpy.typing import NDArray
 
 from ictalog.arrays import Floats, Ints
@@ -21,6 +22,8 @@ _MOST_DRIFT = 0.1
 _PAUSE_S = 5
 _STEADY_OVER_S = 4
 _UNSTEADY_RATIO = 1.4
+_STRETCH_GROUPS = 32
+_STEADY_WITHIN = 0.06
 _PROMPTEST_OF = 8
 _SET_BACK_S = 2
 _SUMMER_TIME_S = 3600
@@ -37,6 +40,8 @@ class Pace:
     is_even: bool = False
     is_rough: bool = False
     """The clock ticked too few times to tell more than the order of size."""
+    change_row: int | None = None
+    """About where the stamps leave one steady pace for another."""
 
 
 @dataclass(frozen=True)
@@ -103,6 +108,29 @@ class TimeSummary:
         """None if the clock stands still."""
         if not self._groups:
             return None
+        pace = self._usual_pace()
+        return pace and replace(pace, change_row=self._change_row())
+
+    def _change_row(self) -> int | None:
+        """Loss slows the pace too, but not evenly, and not by the same amount for long."""
+        groups = self._groups[0]
+        ends = groups[::_STRETCH_GROUPS]
+        if len(ends) < 3:
+            return None
+        steps = np.diff(ends["end_time"]) / np.diff(ends["end_index"])
+        leaps = groups["leap"][1 : len(steps) * _STRETCH_GROUPS + 1].reshape(len(steps), -1).max(axis=1)
+        even_steps = np.where(leaps < 1.6 * steps, steps, np.nan)
+        for some, length, ratio in ((even_steps, 2, 1.15), (steps, 15, 1.8)):
+            if len(some) < length:
+                continue
+            runs = sliding_window_view(some, length)
+            steady = np.flatnonzero(np.ptp(runs, axis=1) < _STEADY_WITHIN * runs.min(axis=1))
+            others = steady[np.abs(np.log(some[steady] / some[steady[:1]])) > np.log(ratio)]
+            if len(others):
+                return int(ends["leap_row"][others[0]])
+        return None
+
+    def _usual_pace(self) -> Pace | None:
         groups = self._groups[0]
         (counts, steps) = np.diff(self.first[1:])
         each = steps / counts
@@ -113,6 +141,9 @@ class TimeSummary:
             long = each[each >= 1.6 * usual]
             if even.any() and (len(long) < 0.04 * len(each) or np.median(long) > 2.5 * usual):
                 return Pace(float(counts[even].sum() / steps[even].sum()), is_even=True)
+        if usual > 0 and _is_even_with_losses(each / usual):
+            whole = np.round(each / usual) <= 3
+            return Pace(float((np.round(each / usual) * counts)[whole].sum() / steps[whole].sum()), is_even=True)
         # The row before a leap ends a burst, so it is among the least late.
         indices, times = (groups[name][groups["leap"] > 0] for name in ("last_index", "last_time"))
         if rough := _usual_slope(indices, times):
@@ -183,6 +214,13 @@ class TimeSummary:
                 was_set = True
                 joins.append((int(groups["leap_row"][group]), round(rate_hz)))
         return joins, was_set
+
+
+def _is_even_with_losses(steps: Floats) -> bool:
+    """Steps, as multiples of the usual one. A rounded clock also takes steps of two, but never of three as well."""
+    multiples = np.round(steps)
+    on_grid = (multiples >= 1) & (np.abs(steps - multiples) < 0.3)
+    return bool(np.mean(on_grid) > 0.99 and np.count_nonzero(multiples == 3) >= max(3, len(steps) / 1000))
 
 
 def _usual_slope(indices: Floats, times: Floats) -> float | None:

@@ -45,7 +45,8 @@ def choose_columns(
                 "If they are, name them in order with --channels."
             )
         return channels.choose(labels, kinds, by_name, given)
-    columns = dict(zip(candidates, describe_columns(stretches), strict=True))
+    named = [bool(table.header) and kinds[at] in (Kind.ELECTRODE, Kind.SAYS_EEG) for at in candidates]
+    columns = dict(zip(candidates, describe_columns(stretches, named), strict=True))
     eeg = _likely_eeg(columns, kinds, by_name, is_nameless)
     if given is None and by_name and not eeg:
         raise UnreadableError(_why_not_eeg(table, labels, {at: columns[at] for at in by_name}))
@@ -82,10 +83,10 @@ def _sample(table: Table, pieces: Iterable[list[str]], columns: Sequence[int]) -
                 kept = kept[::2]
                 spacing = spacing * 2
             seen += 1
-    return [stretch for lines in kept if len(stretch := _numbers(table, lines, columns))]
+    return [stretch for lines in kept if len(stretch := numbers_in(table, lines, columns))]
 
 
-def _numbers(table: Table, lines: Sequence[str], columns: Sequence[int]) -> Floats:
+def numbers_in(table: Table, lines: Sequence[str], columns: Sequence[int]) -> Floats:
     rows = [split(line, table.delimiter) for line in lines if line and not is_comment(line)]
     cells = [[parse_number(row[at], table.decimal) if at < len(row) else None for at in columns] for row in rows]
     values = np.array(cells, float).reshape(-1, len(columns))
@@ -115,13 +116,13 @@ def _likely_eeg(
             return True
         # An electrode that is dead, railed or noisy keeps its place among the others.
         if not is_nameless:
-            return column.look is Look.FLAT or _is_railed(column)
-        return _is_railed(column) or (column.look in (Look.FLAT, Look.NOISE) and live[0] < at < max(alike))
+            return column.look is Look.FLAT or is_railed(column)
+        return is_railed(column) or (column.look in (Look.FLAT, Look.NOISE) and live[0] < at < max(alike))
 
     return [at for at in found if is_kept(at)]
 
 
-def _is_railed(column: Column) -> bool:
+def is_railed(column: Column) -> bool:
     return column.look in (Look.FLAT, Look.MARKER) and _RAILED <= abs(column.level) < 1e6
 
 
@@ -138,7 +139,7 @@ def _check_size(spreads: Sequence[float]) -> None:
 
 def _check_some_eeg(table: Table, labels: Sequence[str], chosen: Mapping[int, Column]) -> None:
     others = [one for one in chosen.values() if one.look.is_something_else and one.look is not Look.SPARSE]
-    if chosen and len(others) == len(chosen) and not any(map(_is_railed, others)):
+    if chosen and len(others) == len(chosen) and not any(map(is_railed, others)):
         raise UnreadableError(f"holds no raw EEG: {_seen(table, labels, chosen)}. {_NOT_RAW}")
 
 
