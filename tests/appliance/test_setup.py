@@ -102,14 +102,15 @@ def test_an_alarm_that_was_not_heard_is_a_failure(pi, tmp_path):
 
 @pytest.fixture
 def service_that_cannot_start(pi, tmp_path):
-    (tmp_path / "other.toml").write_text("version = 9")
-    pi.systemd.environment["ICTALOG_SETTINGS"] = str(tmp_path / "other.toml")
+    """No stored file can stop a monitor, so its installation is broken."""
+    (tmp_path / "click.py").write_text("raise ImportError('half installed')")
+    pi.systemd.environment["PYTHONPATH"] = str(tmp_path)
 
 
 def test_a_service_that_does_not_start_is_reported_with_its_cause(pi, service_that_cannot_start):
     done = pi.run("setup", "muse", *QUICK)
     assert done.exit_code == 1
-    assert re.search("nobody is being watched.*newer ictalog", done.stderr)
+    assert re.search("nobody is being watched.*half installed", done.stderr)
 
 
 def test_a_log_without_an_error_is_quoted(pi, service_that_cannot_start):

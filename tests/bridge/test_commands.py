@@ -85,7 +85,7 @@ def test_record_keeps_fine_steps_under_large_offsets_and_marks_gaps(tmp_path, na
         wait_for(lambda: not rig.device.streaming)
     summary = json.loads(done.stdout)
     assert (summary["duration_s"], summary["missing_s"], summary["good_fraction"]["O2"]) == (10, 0.4, 0)
-    assert all(text in done.stderr for text in (words, "O2 flat", "Fp1 good", "0.40 s of EEG is missing"))
+    assert all(text in done.stderr for text in (words, "part of the time at O2 (0%).", "0.40 s of EEG is missing"))
     with pyedflib.EdfReader(str(tmp_path / name)) as file:
         assert tuple(file.getSignalLabels()) == CYTON
         error_uv = np.delete(np.array([file.readSignal(row) for row in range(8)]) - uv[:, :2500], np.s_[1000:1100], 1)
@@ -94,6 +94,13 @@ def test_record_keeps_fine_steps_under_large_offsets_and_marks_gaps(tmp_path, na
     assert (np.abs(error_uv).max() < 0.1) == name.endswith(".bdf")
     assert (onsets_s[0], durations_s[0]) == pytest.approx((4, 0.4), abs=0.01)
     assert -10 < ictalog.read(tmp_path / name).start.timestamp() - began.timestamp() < 280
+
+
+def test_record_shows_each_electrodes_contact(tmp_path):
+    uv = background(CYTON, 250, 20)
+    uv[7] = 0
+    done = run("record", f"replay:{write_edf(tmp_path / 'in.edf', uv, CYTON, 250)}", "--out", tmp_path / "out.edf")
+    assert all(text in done.stderr for text in ("O2 flat", "Fp1 good"))
 
 
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])

@@ -67,7 +67,7 @@ def test_from_start_to_report(tmp_path, monkeypatch):
         assert ictalog.read(tmp_path / "saved.edf").duration_s >= 180
 
         page.locator("nav a[href='#visits']").tap()
-        tap(page, NAME)
+        page.get_by_text(NAME).tap()
         tap(page, "Delete this visit")
         tap(page, "Delete it")
         shows(page, "Clinic visits")

@@ -13,10 +13,12 @@ from support.browser import TUNES, hears, shows, tap
 from support.diaries import LABELS, add_entry, add_span
 from support.eeg import write_edf
 from support.home import FakeClock, Home
+from support.household import mock_hardware
 from support.page import Bedside, Served, serving
 
 
-def test_pairing_alarm_acknowledge_review_and_report(page, tmp_path):
+def test_pairing_alarm_acknowledge_review_and_report(page, tmp_path, monkeypatch):
+    monkeypatch.setenv("PATH", mock_hardware(tmp_path)["PATH"])
     uv = simulation.recording_with_seizure(LABELS, 128, 3000, 20, 25)
     replay = f"replay:{write_edf(tmp_path / 'night.edf', uv, LABELS, 128)}"
     with serving("monitor", replay, "--speed", 10, "--data", tmp_path / "data") as (_, link):
@@ -49,7 +51,7 @@ def test_pairing_alarm_acknowledge_review_and_report(page, tmp_path):
         with page.expect_popup() as opening:
             tap(page, "Open the report")
         report = opening.value
-        expect(report.locator(".tile").first).to_have_text("1judged a seizure by the carer")
+        expect(report.locator(".tile").first).to_have_text("1possible seizure recorded")
         expect(report.locator("table")).to_contain_text("<b>Stiff</b>, then jerking")
         expect(report.locator("article svg")).to_have_count(3)
         expect(report.locator("footer")).to_be_visible()
