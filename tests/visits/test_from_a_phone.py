@@ -26,7 +26,9 @@ def set_up_for_a_clinic(page):
     tap(page, "Use this headset")
     step("Electrodes", "Next")
     step("Speaker", "Next")
-    step("Test alarm", "I heard it")
+    step("Test alarm", "Test now")
+    tap(page, "I’m here")
+    tap(page, "I heard it")
     shows(page, "Nobody is being watched")
 
 

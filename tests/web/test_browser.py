@@ -52,7 +52,7 @@ def test_pairing_alarm_acknowledge_review_and_report(page, tmp_path, monkeypatch
             tap(page, "Open the report")
         report = opening.value
         expect(report.locator(".tile").first).to_have_text("1possible seizure recorded")
-        expect(report.locator("table")).to_contain_text("<b>Stiff</b>, then jerking")
+        expect(report.locator("table").last).to_contain_text("<b>Stiff</b>, then jerking")
         expect(report.locator("article svg")).to_have_count(3)
         expect(report.locator("footer")).to_be_visible()
         # The width of A4 less its margins. Anything wider would make the browser shrink the EEG to fit.
