@@ -11,9 +11,9 @@ from ictalog.errors import IctalogError
 from ictalog_training.scenes.compose import Kind
 from ictalog_training.scenes.examples import Example
 
-SHAM_SHARES = {"low": 0.04, "normal": 0.11, "high": 0.2}
-# Derivations of one sensor, a Muse, a Cyton, and an Emotiv or a cap.
-_USUAL_COUNTS = np.array([1, 6, 10, 17])
+SHAM_SHARES = {"low": 0.03, "normal": 0.07, "high": 0.14}
+# Derivations of one sensor, and of a headset. Larger montages differ by less than chance does.
+_USUAL_COUNTS = np.array([1, 6])
 _LEAST_SHAMS = 60
 # The mean of the highest quarter is far steadier than a high quantile.
 _TAIL = 0.25

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy.linalg import block_diag
 from sklearn.ensemble import HistGradientBoostingClassifier, RandomForestClassifier
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.feature_selection import SelectFromModel
@@ -18,6 +19,7 @@ from sklearn.preprocessing import StandardScaler
 from ictalog.arrays import Bools, Floats
 
 _BATCH = 512
+_MEMBERS = 3
 _STAGES = 15
 _FIRST_RATE = 2e-3
 _LEAST_STEPS, _MOST_EPOCHS = 240, 24
@@ -54,6 +56,17 @@ def fit_network(
     return make_pipeline(scaler, network)
 
 
+def fit_committee(rows: Floats, labels: Bools, seed: int) -> Any:
+    """Small networks side by side, as one that gives their mean log odds. Each alone errs on some odd artefact."""
+    fitted = [fit_network(rows, labels, _MEMBERS * seed + member, (32, 16), 0.05, 3000) for member in range(_MEMBERS)]
+    first, middle, last = zip(*(pipeline[-1].coefs_ for pipeline in fitted), strict=True)
+    *hidden_biases, last_biases = zip(*(pipeline[-1].intercepts_ for pipeline in fitted), strict=True)
+    joined = fitted[0][-1]
+    joined.coefs_ = [np.hstack(first), block_diag(*middle), np.vstack(last) / _MEMBERS]
+    joined.intercepts_ = [*map(np.hstack, hidden_biases), np.mean(last_biases, axis=0)]
+    return fitted[0]
+
+
 def _knn(rows: Floats, labels: Bools, seed: int) -> Any:
     """Distances mean little among many features, so a lasso picks a few that do not repeat each other."""
     scaler = StandardScaler().fit(rows)
@@ -84,7 +97,7 @@ def _boosted(rows: Floats, labels: Bools, seed: int) -> Any:
 
 
 CLASSIFIERS = {
-    "network": Classifier("a small neural network", 400, 1_000_000, fit_network),
+    "network": Classifier("a small neural network", 480, 1_000_000, fit_committee),
     "knn": Classifier("k nearest neighbours", 60, 20_000, _knn),
     "forest": Classifier("a random forest", 60, 30_000, _forest),
     "logistic": Classifier("logistic regression", 60, 100_000, _logistic),

@@ -10,12 +10,12 @@ from ictalog_training.scenes.compose import Kind
 from ictalog_training.scenes.examples import Example
 
 _ROWS_A_SCENE = 80
-# More artefact than this costs the seizures that resemble it.
-_SHARES = {Kind.SHAM: 1.5, Kind.ARTEFACT: 0.2, Kind.CONVULSION: 0.5}
+_SHARES = {Kind.SEIZURE: 1.3, Kind.SHAM: 2, Kind.CONVULSION: 0.5}
 # With so few derivations nothing tells a seizure that clips from movement, so there an artefact never counts as one.
+# Movement misleads there far more often than a sham does.
 _FEW_DERIVATIONS = 3
-_SHARES_WITH_FEW = {Kind.SHAM: 1.5, Kind.ARTEFACT: 0.6, Kind.CONVULSION: 0}
-_ROWS_A_QUIET_SECOND = 0.3
+_SHARES_WITH_FEW = {Kind.SEIZURE: 1.3, Kind.SHAM: 0.5, Kind.CONVULSION: 0}
+_ROWS_A_QUIET_SECOND = 0.6
 # Until then a window holds mostly what came before the seizure.
 FILLED_S = 3
 _EARLY_S = 22
@@ -66,11 +66,14 @@ def _weights(example: Example, shown: Floats | None) -> Floats:
         weights[((into_s > 0) & (into_s < FILLED_S))[:, 0]] = 0
         if example.spoilt is not None and _has_few(example):
             weights[example.spoilt & (into_s > 0)] = 0
+        if example.huge is not None and example.kind != Kind.CONVULSION:
+            # Or it would learn that the larger a signal is, the surer the seizure.
+            weights[example.huge & (into_s > 0)] = 0
     # A sham that misleads is much like another patient's seizure, so it gets no extra weight.
     if shown is None or example.kind == Kind.SHAM:
         return np.asarray(weights)
     if not example.has_seizure:
-        return np.asarray(weights * (0.3 + shown))
+        return np.asarray(weights * (0.1 + shown))
     padded = np.pad(shown * example.usable, ((2, 2), (0, 0)), mode="edge")
     steady = np.mean([padded[lag : lag + len(shown)] for lag in range(5)], axis=0)
     best = steady.max(axis=1, keepdims=True) + 1e-6

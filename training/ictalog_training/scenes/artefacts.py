@@ -29,15 +29,21 @@ def any_gains(rng: Generator, sites: Sequence[Site]) -> Floats:
     return np.asarray(gains * (rng.random(gains.shape) < rng.choice([0.3, 1, 1])))
 
 
+def in_fits(rng: Generator, count: int) -> Floats:
+    """A gain that comes and goes over seconds, as what people do seldom lasts."""
+    level = band_noise(rng, (1, count), 0, log_uniform(rng, 0.05, 0.5)) + rng.uniform(-0.5, 0.8)
+    return np.asarray(np.clip(log_uniform(rng, 1, 6) * level, 0.05, 1))
+
+
 def interference(rng: Generator, sites: Sequence[Site], count: int) -> Floats:
     """A motor or a power supply: one frequency, perhaps with harmonics."""
-    phase = 2 * np.pi * log_uniform(rng, 1, 30) * np.arange(count) / RATE_HZ
+    phase = 2 * np.pi * log_uniform(rng, 1, rng.choice([8, 30])) * np.arange(count) / RATE_HZ
     if rng.random() < 0.5:
         phase = phase + rng.uniform(0, 2 * np.pi, (len(sites), 1))
     wave, fall = np.sin(phase), rng.uniform(0.7, 2)
     for harmonic in [[], [], [2, 3], [3, 5, 7], [2, 3, 4, 5, 6]][rng.integers(5)]:
         wave += np.sin(harmonic * phase) / harmonic**fall
-    return np.asarray(log_uniform(rng, 15, 500) * any_gains(rng, sites) * wave)
+    return np.asarray(log_uniform(rng, 10, 500) * any_gains(rng, sites) * wave)
 
 
 def alpha(rng: Generator, sites: Sequence[Site], count: int) -> Floats:
@@ -158,13 +164,13 @@ def tension(rng: Generator, sites: Sequence[Site], count: int) -> Floats:
 
 def one_electrode(rng: Generator, sites: Sequence[Site], count: int) -> Floats:
     """One electrode rubs on the skin. A seizure would reach its neighbours too."""
-    centre_hz = rng.uniform(0, 5)
-    rubbing = band_noise(rng, (2, count), centre_hz, log_uniform(rng, 1, 6))
+    centre_hz = rng.uniform(0, 7)
+    rubbing = band_noise(rng, (2, count), centre_hz, log_uniform(rng, 0.6, 6))
     rubbing += rng.uniform(0, 0.6) * band_noise(rng, (2, count), rng.uniform(0, 25), rng.uniform(1, 20))
     rubbing *= np.exp(rng.uniform(0, 0.6) * band_noise(rng, (2, count), 0, 0.3))
     shifted = [sites[row].electrode for row in rng.integers(len(sites), size=2)]
     gains = np.array([[(site.electrode == name) - (site.against == name) for name in shifted] for site in sites])
-    return np.asarray(log_uniform(rng, 40, 300) * gains * [1, rng.random() < 0.25] @ rubbing)
+    return np.asarray(log_uniform(rng, 40, 700) * gains * [1, rng.random() < 0.4] @ rubbing)
 
 
 MOVEMENTS: tuple[Artefact, ...] = (
@@ -178,6 +184,7 @@ MOVEMENTS: tuple[Artefact, ...] = (
     walking,
 )
 ARTEFACTS: tuple[Artefact, ...] = (
+    interference,
     interference,
     interference,
     alpha,

@@ -14,7 +14,7 @@ from numpy.random import Generator
 from ictalog.arrays import Floats
 from ictalog.conditioning.electrodes import Site
 from ictalog_training.scenes import hardware
-from ictalog_training.scenes.artefacts import ARTEFACTS, MOVEMENTS, high_passed, overload
+from ictalog_training.scenes.artefacts import ARTEFACTS, MOVEMENTS, high_passed, in_fits, overload, tension
 from ictalog_training.scenes.convulsions import convulsion
 from ictalog_training.scenes.discharges import discharge
 from ictalog_training.scenes.pieces import LONGEST_LEAD_S, Piece, resampled
@@ -22,7 +22,7 @@ from ictalog_training.scenes.signals import RATE_HZ, log_uniform
 from ictalog_training.scenes.stock import Stock
 from ictalog_training.scenes.wearing import Wearing, as_recorded, faded, loudest
 
-_EVENT_S = 32
+_EVENT_S = 36
 _CYTON = tuple(Site(name) for name in ("Fp1", "Fp2", "C3", "C4", "P7", "P8", "O1", "O2"))
 _CAP = tuple(map(Site, "Fp1 Fp2 F7 F3 Fz F4 F8 T7 C3 Cz C4 T8 P7 P3 Pz P4 P8 O1 O2".split()))  # noqa: SIM905
 _MUSE = tuple(Site(name) for name in ("TP9", "AF7", "AF8", "TP10"))
@@ -93,7 +93,7 @@ def compose(stock: Stock, rng: Generator, sites: tuple[Site, ...] | None = None)
 
 def _electrodes(rng: Generator, recorded: tuple[Site, ...]) -> tuple[Site, ...]:
     """A montage that could be worn, given what was recorded."""
-    if _LIKE_FOREHEAD & set(recorded) and rng.random() < 0.15:
+    if _LIKE_FOREHEAD & set(recorded) and rng.random() < 0.22:
         return _FOREHEAD
     chance = rng.random()
     if len(recorded) > 16 and chance < 0.6:
@@ -153,11 +153,15 @@ def _add_artefacts(scene: Scene, stock: Stock, rng: Generator) -> int | None:
         stop = (scene.onset_s - int(rng.integers(3, 20))) * RATE_HZ
         start = int(rng.integers(stop)) * (rng.random() < 0.7)
         uv[:, start:stop] += MOVEMENTS[rng.integers(len(MOVEMENTS))](rng, sites, stop - start)
+    if stock.wearers and len(sites) <= len(_CYTON) and rng.random() < 0.1:
+        # Someone who is restless all along can still have a seizure.
+        restless = loudest(rng, stock.any_wearer(rng), *uv.shape) * in_fits(rng, count)
+        uv += rng.uniform(0, 1.2, (len(sites), 1)) * restless
     if scene.kind != Kind.ARTEFACT:
         if rng.random() < 0.12:
             uv += 0.25 * ARTEFACTS[rng.integers(len(ARTEFACTS))](rng, sites, count)
         return scene.onset_s if scene.kind == Kind.CONVULSION or rng.random() < 0.06 else None
-    start_s = scene.onset_s if rng.random() < 0.8 else 0
+    start_s = scene.onset_s if rng.random() < 0.7 else int(rng.integers(scene.onset_s + 1) * rng.integers(2))
     after = uv[:, start_s * RATE_HZ :]
     if stock.wearers and rng.random() < 0.15:
         artefact = None
@@ -167,6 +171,10 @@ def _add_artefacts(scene: Scene, stock: Stock, rng: Generator) -> int | None:
         choice = MOVEMENTS if sites == _FOREHEAD and rng.random() < 0.5 else ARTEFACTS
         artefact = choice[rng.integers(len(choice))]
         added = artefact(rng, sites, after.shape[1])
+    if rng.random() < 0.3:
+        added = added * in_fits(rng, after.shape[1])
+    if len(sites) == 1 and rng.random() < 0.5:
+        added = added + tension(rng, sites, after.shape[1]) * in_fits(rng, after.shape[1])
     if len(sites) == 1 and rng.random() < 0.5:
         added = 1.5 * high_passed(added, rng.uniform(1, 4))
     if artefact in MOVEMENTS and rng.random() < 0.4:
@@ -180,7 +188,7 @@ def _add_artefacts(scene: Scene, stock: Stock, rng: Generator) -> int | None:
 def _on_headset(scene: Scene, wearer: Piece | None, rng: Generator) -> tuple[Scene, float]:
     """The scene at a headset's rate and over the wearer's EEG, and the size at which that clips."""
     uv, rate_hz, rail_uv = scene.uv, RATE_HZ, np.inf
-    duration_s, gain = uv.shape[1] // RATE_HZ, log_uniform(rng, 0.6, 1.6)
+    duration_s, gain = uv.shape[1] // RATE_HZ, log_uniform(rng, 0.45, 1.5)
     if wearer and (rows := _recorded_rows(rng, wearer.sites, scene.sites)):
         background, rail_uv = as_recorded(rng, wearer, rows, duration_s)
         rate_hz = wearer.raw.rate_hz
@@ -211,12 +219,17 @@ def _spoil(scene: Scene, rng: Generator, moved_s: int | None, rail_uv: float) ->
     uv, rate_hz, onset = scene.uv, scene.rate_hz, scene.onset_s * scene.rate_hz
     if scene.kind == Kind.CONVULSION:
         uv[:, onset:] += convulsion(rng, (len(uv), uv.shape[1] - onset), rate_hz)
-    if rng.random() < (0.25 if moved_s is None else 0.6):
+    # Steady hum is usual on a dry headset, so it must be as likely under a seizure as under an artefact.
+    if rng.random() < (0.6 if scene.sites == _MUSE else 0.15 if len(uv) == 1 else 0.35):
         hardware.add_hum(rng, uv, rate_hz, None if moved_s is None else moved_s * rate_hz)
-    if rng.random() < (0.15 if scene.kind in (Kind.ARTEFACT, Kind.QUIET) else 0.04 * (len(uv) > 2)):
+    if len(uv) <= len(_CYTON) and rng.random() < (0.35 if scene.sites == _MUSE else 0.15):
+        hardware.dry_out(rng, uv, rate_hz)
+    if rng.random() < (0.15 if scene.kind in (Kind.ARTEFACT, Kind.QUIET) else 0.1 * (len(uv) > 2)):
         hardware.loosen(rng, uv, rate_hz, onset if rng.random() < 0.6 else int(rng.integers(onset + 1)))
     if np.isinf(rail_uv) and rng.random() < 0.8:
         rail_uv = _RAILS_UV.get(scene.sites, rng.uniform(300, 1500) if rng.random() < 0.08 else np.inf)
+    if scene.kind == Kind.ARTEFACT and np.isfinite(rail_uv) and rng.random() < 0.2:
+        hardware.wrap_around(uv, rail_uv)
     np.clip(uv, -rail_uv, rail_uv, out=uv)
     if rng.random() < 0.08 and len(uv) > 2:
         uv[rng.integers(len(uv)), rng.integers(uv.shape[1]) :] = 0

@@ -22,7 +22,8 @@ from ictalog_training.scenes.stock import Stock
 from ictalog_training.scenes.transfer import determines
 
 _SCENES_A_JOB = 100
-_LEAD_KEPT_S = 16
+_LEAD_KEPT_S = 26
+_HUGE_UV = 280
 _cached_montage = lru_cache(maxsize=64)(montage_for)
 
 
@@ -67,6 +68,8 @@ class Example:
     onset_s: int
     sudden: bool
     spoilt: Bools | None = None  # (seconds, derivations)
+    huge: Bools | None = None
+    """Which windows have an electrode with more signal than a brain gives."""
 
     @property
     def has_seizure(self) -> bool:
@@ -83,7 +86,15 @@ def example_of(scene: Scene, fold: int, view: View) -> Example:
     start = max(0, scene.onset_s - _LEAD_KEPT_S)
     rows = features.rows[start:].astype(np.float16)
     usable, spoilt = features.usable[start:], None if features.spoilt is None else features.spoilt[start:]
-    return Example(scene.kind, scene.person, fold, rows, usable, scene.onset_s - start, scene.sudden, spoilt)
+    huge = _huge(features.rows[start:], view.computed.names)
+    return Example(scene.kind, scene.person, fold, rows, usable, scene.onset_s - start, scene.sudden, spoilt, huge)
+
+
+def _huge(rows: Floats, names: tuple[str, ...]) -> Bools | None:
+    if "larger_end" not in names:
+        return None
+    # `larger_end` is the log of a size, less that of the derivation.
+    return np.asarray(rows[..., names.index("larger_end")] + rows[..., names.index("power")] / 2 > np.log(_HUGE_UV))
 
 
 def make_examples(

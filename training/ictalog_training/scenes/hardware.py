@@ -5,7 +5,7 @@ from numpy.random import Generator
 
 from ictalog.arrays import Floats
 from ictalog.conditioning.filters import MAINS_HZ
-from ictalog_training.scenes.signals import log_uniform
+from ictalog_training.scenes.signals import band_noise, log_uniform
 
 
 def _wander(rng: Generator, count: int, rate_hz: int, every_s: float) -> Floats:
@@ -21,11 +21,12 @@ def _mains_phase(rng: Generator, count: int, rate_hz: int) -> Floats:
 def add_hum(rng: Generator, uv: Floats, rate_hz: int, moved_from: int | None) -> None:
     """From sample `moved_from` on, the electrodes shift, and the hum swells and wavers with them."""
     count = uv.shape[1]
-    size_uv = log_uniform(rng, 3, 150) * np.exp(0.1 * _wander(rng, count, rate_hz, 5))
+    size_uv = log_uniform(rng, 8, 600) * np.exp(rng.uniform(0.03, 0.2) * _wander(rng, count, rate_hz, 3))
     if moved_from is not None:
         wavering = rng.uniform(0.1, 0.6) * _wander(rng, count - moved_from, rate_hz, log_uniform(rng, 0.3, 3))
-        size_uv[moved_from:] = np.minimum(size_uv[moved_from:] * log_uniform(rng, 1.5, 12), 300) * np.exp(wavering)
-    uv += rng.uniform(0.2, 1, (len(uv), 1)) * size_uv * np.sin(_mains_phase(rng, count, rate_hz))
+        size_uv[:moved_from] /= log_uniform(rng, 1.5, 12)
+        size_uv[moved_from:] *= np.exp(wavering)
+    uv += rng.uniform(0.1, 1, (len(uv), 1)) * size_uv * np.sin(_mains_phase(rng, count, rate_hz))
 
 
 def loosen(rng: Generator, uv: Floats, rate_hz: int, start: int) -> None:
@@ -35,6 +36,21 @@ def loosen(rng: Generator, uv: Floats, rate_hz: int, start: int) -> None:
         drive = log_uniform(rng, 1, 15) * np.exp(0.2 * _wander(rng, len(phase), rate_hz, 3))
         wave = np.tanh(drive * (np.sin(phase) + rng.uniform(0, 0.8) * np.sin(2 * phase + rng.uniform(0, 6.3)) + 0.3))
         uv[row, start:] += log_uniform(rng, 40, 900) * wave
+
+
+def dry_out(rng: Generator, uv: Floats, rate_hz: int) -> None:
+    """Some electrodes touch poorly all along, so they hiss and hum. The others still see the brain."""
+    count = uv.shape[1]
+    hum = np.sin(_mains_phase(rng, count, rate_hz))
+    for row in rng.choice(len(uv), rng.integers(1, len(uv) // 2 + 2), replace=False):
+        hiss = band_noise(rng, (1, count), rng.uniform(10, 60), rng.uniform(15, 60), rate_hz)[0]
+        swell = np.exp(rng.uniform(0, 0.5) * _wander(rng, count, rate_hz, log_uniform(rng, 1, 10)))
+        uv[row] += log_uniform(rng, 8, 200 if len(uv) > 1 else 30) * swell * (hiss + rng.uniform(0, 2) * hum)
+
+
+def wrap_around(uv: Floats, rail_uv: float) -> None:
+    """Some converters overflow, so that what passes one limit comes back at the other."""
+    uv[:] = (uv + rail_uv) % (2 * rail_uv) - rail_uv
 
 
 def lose_packets(rng: Generator, uv: Floats, rate_hz: int) -> None:

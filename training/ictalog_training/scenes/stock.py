@@ -35,7 +35,7 @@ class Stock:
         self.wearers = list(wearers.values())
         lengths_s = [min(sum(piece.duration_s for piece in source), _LONG_ENOUGH_S) for source in self.wearers]
         # One channel teaches less than several.
-        breadths = [min(len(source[0].sites), 4) ** 0.4 for source in self.wearers]
+        breadths = [min(len(source[0].sites), 16) ** 0.45 for source in self.wearers]
         self._source_shares = np.array(lengths_s) ** 0.7 * breadths
         # One patient can have a quarter of all seizures, and must not have a quarter of the say.
         self.shares = np.array([len(seizures) for seizures in self.seizures.values()]) ** 0.4

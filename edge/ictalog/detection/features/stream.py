@@ -28,7 +28,9 @@ _PAST_NAMES = (
     *(f"{name}_trend" for name in _PRESENT_NAMES),
     "baseline_age",
 )
-NAMES = (*_PRESENT_NAMES, *_PAST_NAMES, *PLACE_NAMES, *_LASTING_NAMES, *electrodes.NAMES, "hum_change")
+_GAIN_BANDS = np.arange(len(FINE_HZ)).reshape(8, -1)
+_CHANGE_NAMES = ("power_change", "hum_change", *(f"gain_near_{FINE_HZ[band].mean():.1f}_hz" for band in _GAIN_BANDS))
+NAMES = (*_PRESENT_NAMES, *_PAST_NAMES, *PLACE_NAMES, *_LASTING_NAMES, *electrodes.NAMES, *_CHANGE_NAMES)
 NAMES_V1 = (
     *_PRESENT_NAMES,
     *(f"{name}_change" for name in _WINDOW_NAMES),
@@ -133,7 +135,8 @@ class FeatureStream(_SpectralStream):
         change = levels - usual
         present, past, places = self._compare(window, fine, change, usual_rise, age_s, usable)
         lasting = self._lasting(change[_FINE] * usable)
-        return Features(_rows([present, *past, places, lasting, judged, change[1:2]]), usable, spoilt)
+        gains = total(change[_FINE][_GAIN_BANDS.T]) / _GAIN_BANDS.shape[1]
+        return Features(_rows([present, *past, places, lasting, judged, change[:2], gains]), usable, spoilt)
 
     def _lasting(self, log_gain: Floats) -> Floats:
         """A faint rhythm shows better in three windows than in one, and a passing one shows less."""
