@@ -33,6 +33,10 @@ def _shares(monitors, seconds, page_open):
         return list(threads.map(lambda monitor: _share_of_core(monitor, seconds, page_open), monitors))
 
 
+def _memory_mib(monitors, field):
+    return [counter(monitor.process.pid, "status", field) * 1024 / MIB for monitor in monitors]
+
+
 def measure(folder):
     uv, rows = background(CYTON, RATE_HZ, 120), []
     with (
@@ -45,5 +49,7 @@ def measure(folder):
             result = f"{now:.2%} of a core against {then:.2%}: {now / then:.2f} times"
             target = "at most 0.7 times the release's"
             rows.append(Row(f"`monitor`, real-time Cyton, page {page}: processor", result, target, now <= 0.7 * then))
-        now, then = (counter(monitor.process.pid, "status", "VmHWM") * 1024 / MIB for monitor in (new, old))
-    return [*rows, Row("`monitor`: peak memory", f"{now:.0f} MiB against {then:.0f}", "at most 90 MiB", now <= 90)]
+        now, then = _memory_mib((new, old), "VmHWM")
+        rows.append(Row("`monitor`: peak memory", f"{now:.0f} MiB against {then:.0f}", "at most 90 MiB", now <= 90))
+        now, then = _memory_mib((new, old), "RssAnon")
+    return [*rows, Row("the same: memory not backed by files, at the end", f"{now:.0f} MiB against {then:.0f}")]
