@@ -175,5 +175,7 @@ class Upgrade:
         print(text, flush=True)
         try:
             write_durably(self._card_folder.parent / RESULT_NAME, f"{text}\n")
+            # On FAT, flushing the folder does not save a renamed file's new entry, and a pulled plug would spoil it.
+            self._host.attempt("sync")
         except OSError as error:
             print(f"{RESULT_NAME} cannot be written: {error}", flush=True)
