@@ -1,15 +1,19 @@
 import shutil
+from pathlib import Path
 
 import numpy as np
 import pytest
 from click.testing import CliRunner
 
-from ictalog.detection.model import load_model
+from ictalog.detection.model import PERSONAL_GRAPH, load_model
 from ictalog.diary import Diary, Verdict
+from ictalog.settings import HeadsetSettings
 from ictalog.simulation import background, seizure
 from ictalog_training.cli import main
 from ictalog_training.fitting.export import export_classifier
+from ictalog_training.personal.from_diary import diary_clips
 from ictalog_training.personal.from_seizures import SeizureTuner
+from ictalog_training.personal.personalising import tune
 from support.cli import TRAIN, refusal, run, run_json
 from support.corpora import write_bids
 from support.eeg import CYTON, write_edf
@@ -60,6 +64,14 @@ def test_tuning_silences_the_wearers_false_alarm_keeps_their_seizures_and_can_be
     assert "general model" in run("personalise", "--data", data, "--undo", program=TRAIN).stdout
     assert not (data / "personal-model").exists()
     assert "nothing to undo" in refusal("personalise", "--data", data, "--undo", program=TRAIN)
+
+
+def test_a_model_with_the_first_releases_features_can_be_tuned(data):
+    released = load_model(Path(__file__).parents[2] / "release/0.1.0/data/personal-model")
+    tuned = tune(
+        released, [clip for clip in diary_clips(data, HeadsetSettings()) if clip.has_seizure][:2], None, "normal"
+    )
+    assert tuned.model.folder.graphs[PERSONAL_GRAPH].feature_count == released.feature_set.per_channel
 
 
 def test_a_model_that_loses_a_confirmed_seizure_is_not_installed(data, monkeypatch):

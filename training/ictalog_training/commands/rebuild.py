@@ -28,7 +28,7 @@ _HISTOGRAM_MODEL = "histogram-svm"
     "--home",
     type=click.Path(path_type=Path),
     metavar="DIR",
-    help="Seizure-free EEG of home life, for the default model. Without it, the folder 'home' beside CORPUS.",
+    help="Seizure-free EEG of home life, for the seizure models. Without it, the folder 'home' beside CORPUS.",
 )
 @features_option
 def command(
@@ -54,7 +54,7 @@ def command(
         elif name == "default":
             rebuild_default(items + _home_life(corpus, home), folder, folds)
         else:
-            rebuild_reduced(name, items, folder, folds, features)
+            rebuild_reduced(name, items + _home_life(corpus, home), folder, folds, features)
         click.echo(f"Wrote {folder}")
 
 
@@ -64,5 +64,5 @@ def _home_life(corpus: Path, home: Path | None) -> "list[Labelled]":
     beside = corpus.resolve().with_name("home")
     if home or beside.is_dir():
         return read_corpus(home or beside)
-    note(f"There is no {beside}, so the default model will raise more false alarms at home. Name one with --home.")
+    note(f"There is no {beside}, so the model will raise more false alarms at home. Name one with --home.")
     return []

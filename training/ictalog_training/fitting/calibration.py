@@ -1,6 +1,6 @@
 """Sets thresholds by how many shams they let through, alike for small and large montages."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -27,7 +27,9 @@ class Calibration:
     """The share of real seizures that reach each threshold."""
 
 
-def calibrate(examples: Sequence[Example], peaks: Floats, any_montage: bool) -> Calibration:
+def calibrate(
+    examples: Sequence[Example], peaks: Floats, any_montage: bool, sham_shares: Mapping[str, float] = SHAM_SHARES
+) -> Calibration:
     """`peaks` is each example's highest score after its onset."""
     kinds = np.array([example.kind for example in examples])
     counts = np.array([np.median(example.usable.sum(axis=1)) for example in examples])
@@ -41,7 +43,7 @@ def calibrate(examples: Sequence[Example], peaks: Floats, any_montage: bool) -> 
     peaks = shifted(peaks, counts, offsets)
     thresholds = {
         name: round(float(np.clip(np.quantile(peaks[shams], 1 - share), 0.5, 0.995)), 4)
-        for name, share in SHAM_SHARES.items()
+        for name, share in sham_shares.items()
     }
     caught = {name: float(np.mean(peaks[kinds == Kind.SEIZURE] >= level)) for name, level in thresholds.items()}
     return Calibration(thresholds, offsets, caught)

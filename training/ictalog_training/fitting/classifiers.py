@@ -7,16 +7,19 @@ from typing import Any
 
 import numpy as np
 from scipy.linalg import block_diag
+from sklearn.cluster import MiniBatchKMeans
+from sklearn.decomposition import PCA
 from sklearn.ensemble import HistGradientBoostingClassifier, RandomForestClassifier
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.feature_selection import SelectFromModel
 from sklearn.linear_model import Lasso, LogisticRegression
-from sklearn.neighbors import KNeighborsClassifier
+from sklearn.neighbors import KNeighborsClassifier, KNeighborsRegressor
 from sklearn.neural_network import MLPClassifier
 from sklearn.pipeline import make_pipeline
 from sklearn.preprocessing import StandardScaler
 
 from ictalog.arrays import Bools, Floats
+from ictalog_training.fitting.hidden_layer import HiddenLayer
 
 _BATCH = 512
 _MEMBERS = 3
@@ -24,6 +27,7 @@ _STAGES = 15
 _FIRST_RATE = 2e-3
 _LEAST_STEPS, _MOST_EPOCHS = 240, 24
 _KNN_FEATURES, _KNN_ROWS = 16, 3000
+_LEARNT_AXES, _PROTOTYPES, _VOTERS = 4, 400, 5
 
 
 @dataclass(frozen=True)
@@ -33,6 +37,8 @@ class Classifier:
     most_rows: int
     """Keeps the model under 5 MB, and quick."""
     fit: Callable[[Floats, Bools, int], Any]
+    refined: bool = False
+    """A rough first model picks the windows of a seizure that it learns from."""
 
 
 def fit_network(
@@ -80,6 +86,32 @@ def _forest(rows: Floats, labels: Bools, seed: int) -> Any:
     return RandomForestClassifier(40, min_samples_leaf=10, n_jobs=-1, random_state=seed).fit(rows, labels)
 
 
+def _learnt_features(rows: Floats, labels: Bools, seed: int) -> Any:
+    """In a network's last hidden layer, windows lie by how much they are like a seizure, and not by whose they are."""
+    scaler, network = fit_network(rows, labels, seed, steps=1500)
+    return make_pipeline(scaler, HiddenLayer(list(zip(network.coefs_, network.intercepts_, strict=True))[:-1]))
+
+
+def _learnt_knn(rows: Floats, labels: Bools, seed: int) -> Any:
+    """Each stored neighbour stands for many windows, and votes with their share of seizures.
+
+    A vote of single windows is often unanimous, so it cannot tell likely from sure.
+    """
+    features, axes = _learnt_features(rows, labels, seed), PCA(_LEARNT_AXES, svd_solver="covariance_eigh")
+    points = axes.fit_transform(features.transform(rows))
+    groups = MiniBatchKMeans(min(_PROTOTYPES, 1 + len(rows) // 50), n_init=1, random_state=seed).fit(points)
+    count = groups.n_clusters
+    shares = (np.bincount(groups.labels_, labels, count) + 0.5) / (np.bincount(groups.labels_, minlength=count) + 1)
+    votes = np.column_stack([1 - shares, shares]).astype(np.float32)
+    return make_pipeline(*features, axes, KNeighborsRegressor(min(_VOTERS, count)).fit(groups.cluster_centers_, votes))
+
+
+def _learnt_forest(rows: Floats, labels: Bools, seed: int) -> Any:
+    features, some = _learnt_features(rows, labels, seed), slice(20_000)
+    forest = RandomForestClassifier(40, min_samples_leaf=30, random_state=seed)
+    return make_pipeline(*features, forest.fit(features.transform(rows[some]), labels[some]))
+
+
 def _logistic(rows: Floats, labels: Bools, seed: int) -> Any:
     return make_pipeline(StandardScaler(), LogisticRegression(C=0.01, max_iter=500)).fit(rows, labels)
 
@@ -97,9 +129,11 @@ def _boosted(rows: Floats, labels: Bools, seed: int) -> Any:
 
 
 CLASSIFIERS = {
-    "network": Classifier("a small neural network", 480, 1_000_000, fit_committee),
+    "network": Classifier("a small neural network", 480, 1_000_000, fit_committee, refined=True),
     "knn": Classifier("k nearest neighbours", 60, 20_000, _knn),
     "forest": Classifier("a random forest", 60, 30_000, _forest),
+    "learnt-knn": Classifier("k nearest neighbours", 150, 1_000_000, _learnt_knn, refined=True),
+    "learnt-forest": Classifier("a random forest", 150, 1_000_000, _learnt_forest, refined=True),
     "logistic": Classifier("logistic regression", 60, 100_000, _logistic),
     "boosted": Classifier("boosted trees", 120, 200_000, _boosted),
 }

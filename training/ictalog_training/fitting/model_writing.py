@@ -1,10 +1,9 @@
 """A fitted seizure model as a folder, with its card."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
-from ictalog.detection.features.sets import FEATURE_SETS
 from ictalog.detection.model import KIND, SeizureModel, load_model
 from ictalog.inference.folder import write_folder
 from ictalog.wording import DISCLAIMER
@@ -29,6 +28,7 @@ class Recipe:
     view: View = View()  # noqa: RUF009 (it is frozen)
     scenes_a_patient: int | None = None
     seed: int = 0
+    sham_shares: tuple[tuple[str, float], ...] = tuple(SHAM_SHARES.items())
 
 
 class ModelMaker:
@@ -42,7 +42,8 @@ class ModelMaker:
         self._trainer = Trainer(examples, recipe.classifier, not recipe.view.channels, recipe.seed)
 
     def write(self, out: Path, without_fold: int | None = None, card: str | None = None) -> SeizureModel:
-        fitted = self._trainer.fit(() if without_fold is None else (without_fold,))
+        sham_shares = dict(self._recipe.sham_shares)
+        fitted = self._trainer.fit(() if without_fold is None else (without_fold,), sham_shares)
         used = [item for item in self._corpus if item.fold != without_fold and item.person in self._people]
         channels, name = self._recipe.view.channels, out.resolve().name
         where = f"{len(channels)} named channels" if channels else "any electrodes"
@@ -51,7 +52,7 @@ class ModelMaker:
             "name": name,
             "kind": KIND,
             "summary": summary,
-            **FEATURE_SETS[self._recipe.view.feature_set].manifest,
+            **self._recipe.view.computed.manifest,
             "channels": list(channels) if channels else "any",
             "thresholds": fitted.calibration.thresholds,
             "offsets": fitted.calibration.offsets,
@@ -65,7 +66,7 @@ class ModelMaker:
                 "seed": self._recipe.seed,
             },
         }
-        write_folder(out, manifest, fitted.graphs, card or _card(name, summary, used, fitted))
+        write_folder(out, manifest, fitted.graphs, card or _card(name, summary, used, fitted, sham_shares))
         return load_model(out)
 
 
@@ -74,7 +75,7 @@ def _people_by_source(used: Sequence[Labelled]) -> dict[str, str]:
     return {source: ", ".join(sorted({item.person for item in used if item.source == source})) for source in sources}
 
 
-def _card(name: str, summary: str, used: Sequence[Labelled], fitted: Fitted) -> str:
+def _card(name: str, summary: str, used: Sequence[Labelled], fitted: Fitted, sham_shares: Mapping[str, float]) -> str:
     seizures, people = sum(len(item.seizures) for item in used), len({item.person for item in used})
     lines = [f"# {name}", "", f"It {summary}. Trained on {seizures} seizures and the EEG of {people} people.", ""]
     if fitted.held_out:
@@ -84,7 +85,7 @@ def _card(name: str, summary: str, used: Sequence[Labelled], fitted: Fitted) -> 
             "| Sensitivity | Seizures caught | Shams alarmed |",
             "|---|---|---|",
             *(
-                f"| {level} | {share:.0%} | {SHAM_SHARES[level]:.0%} |"
+                f"| {level} | {share:.0%} | {sham_shares[level]:.0%} |"
                 for level, share in fitted.calibration.caught.items()
             ),
             "",

@@ -1,6 +1,6 @@
 """Fits both stages of a seizure model, and sets its thresholds, on any choice of folds."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -13,7 +13,7 @@ from ictalog.errors import IctalogError
 from ictalog.inference.folder import MAIN_GRAPH
 from ictalog.inference.graph import Graph
 from ictalog_training.feedback import progress
-from ictalog_training.fitting.calibration import Calibration, calibrate
+from ictalog_training.fitting.calibration import SHAM_SHARES, Calibration, calibrate
 from ictalog_training.fitting.classifiers import CLASSIFIERS, fit_network
 from ictalog_training.fitting.export import export_classifier
 from ictalog_training.fitting.sampling import draw
@@ -42,12 +42,12 @@ class Trainer:
 
     def __init__(self, examples: Sequence[Example], classifier: str, any_montage: bool, seed: int) -> None:
         self._examples, self._classifier, self._seed = examples, CLASSIFIERS[classifier], seed
-        self._refine, self._any_montage = classifier == "network", any_montage
+        self._refine, self._any_montage = self._classifier.refined, any_montage
         self._fitted: dict[frozenset[int], bytes] = {}
         self._windows: dict[int, tuple[Floats, Bools]] = {}
         self.folds = frozenset(example.fold for example in examples)
 
-    def fit(self, without: Collection[int] = ()) -> Fitted:
+    def fit(self, without: Collection[int] = (), sham_shares: Mapping[str, float] = SHAM_SHARES) -> Fitted:
         folds = self.folds - set(without)
         with_seizures = {e.fold for e in self._examples if e.kind == Kind.SEIZURE} & folds
         if not with_seizures:
@@ -69,7 +69,7 @@ class Trainer:
             for example, rows in zip(examples, pooled, strict=True)
         ]
         graphs = {MAIN_GRAPH: self._first_stage(folds), POOLING_GRAPH: pooling}
-        return Fitted(graphs, calibrate(examples, np.array(peaks), self._any_montage), held_out)
+        return Fitted(graphs, calibrate(examples, np.array(peaks), self._any_montage, sham_shares), held_out)
 
     def _of(self, folds: Collection[int]) -> list[Example]:
         return [example for example in self._examples if example.fold in folds]

@@ -15,6 +15,9 @@ from ictalog_training.scenes.pieces import cut_corpus
 # The Daisy's default sixteen electrodes are all but the midline.
 DAISY = tuple(name for name in HOSPITAL if "z" not in name)
 _CHANNEL_COUNT = 15
+# These models aim at 5% of shams, which is stricter than the default model.
+_SHAM_SHARES = (("low", 0.02), ("normal", 0.04), ("high", 0.08))
+_FEATURE_VERSION = 1
 
 
 def rebuild_reduced(name: str, corpus: Sequence[Labelled], out: Path, folds_dir: Path | None, features: str) -> None:
@@ -24,4 +27,6 @@ def rebuild_reduced(name: str, corpus: Sequence[Labelled], out: Path, folds_dir:
 def _recipe(classifier: str, features: str, corpus: Sequence[Labelled]) -> Recipe:
     daisy = View(features, DAISY)
     chosen = clustered(recorded_in_full(cut_corpus(corpus), daisy), daisy, _CHANNEL_COUNT, seed=0)
-    return Recipe(classifier, View(features, tuple(DAISY[number] for number in chosen)))
+    view = View(features, tuple(DAISY[number] for number in chosen), _FEATURE_VERSION)
+    # The paper's features go with its plain classifiers.
+    return Recipe(classifier if features == "paper" else f"learnt-{classifier}", view, sham_shares=_SHAM_SHARES)

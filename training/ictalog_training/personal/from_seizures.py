@@ -79,7 +79,8 @@ class SeizureTuner:
         return replace(self._base, folder=replace(self._base.folder, graphs=graphs))
 
     def _examples_of(self, number: int) -> list[Example]:
-        pieces, view = self._groups[number].pieces, View(self._base.feature_set.name, self._base.channels)
+        pieces, features = self._groups[number].pieces, self._base.feature_set
+        view = View(features.name, self._base.channels, features.version)
         # A wearer's seizures keep to their side.
         stock, rng = Stock(pieces, mirror=False), np.random.default_rng([self._seed, number])
         count = max(_LEAST_SCENES_A_GROUP, _SCENES // len(self._groups))
