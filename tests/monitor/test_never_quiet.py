@@ -8,6 +8,7 @@ import pytest
 from ictalog import simulation
 from ictalog.clock import Trust
 from ictalog.errors import IctalogError
+from ictalog.monitor.outputs.composing import Composer
 from ictalog.settings import AlarmSettings, Settings
 from ictalog_bridge.stream import Health
 from support.home import EVENING, LABELS, RATE_HZ, FakeClock
@@ -75,6 +76,57 @@ def test_a_lasting_seizure_on_standby_completes_a_cluster(make_home):
     home.monitor.standby()
     home.play(home.with_seizure(60), until=lambda status: status.sound == "emergency")
     assert home.status.escalation == "This makes 2 possible seizures within 24 hours."
+
+
+def test_standby_ends_in_a_fault_on_a_worn_headset_that_can_never_be_scored(home):
+    home.monitor.standby()
+    home.flat(15)
+    uv = home.background(240)
+    uv[:, np.arange(uv.shape[1]) % (4 * RATE_HZ) < 0.3 * RATE_HZ] = np.nan
+    home.play(uv, until=lambda status: status.sound == "fault")
+    assert "ok" not in home.states[home.states.index("standby") :]
+
+
+@pytest.mark.parametrize("goes_on", [True, False])
+def test_a_seizure_that_was_going_on_at_the_start_is_not_taken_for_calm(make_home, goes_on):
+    home = make_home(limits(long_seizure_s=150), rest_s=0)
+    steady = np.tile(simulation.seizure(LABELS, RATE_HZ, 40)[:, 15 * RATE_HZ : 20 * RATE_HZ], 40)
+    steady[:, 30 * RATE_HZ :] *= goes_on
+    uv = home.background(200) + steady
+    home.play(uv[:, : 30 * RATE_HZ])
+    home.monitor.acknowledge()
+    home.play(uv[:, 30 * RATE_HZ :])
+    assert (home.status.state, home.status.sound) == (("alarm", "emergency") if goes_on else ("ok", "none"))
+
+
+def test_answering_a_test_does_not_answer_the_fault_that_it_hid(home):
+    home.monitor.test_alarm()
+    home.flat(30)
+    home.monitor.acknowledge()
+    assert home.status.sound == "fault"
+
+
+def test_an_unanswered_alarm_on_a_flickering_signal_is_one_message(home):
+    home.reach_alarm()
+    for _ in range(3):
+        home.flat(10)
+        home.seize(15)
+    composer = Composer()
+    assert home.status.alarm_count > 2
+    assert [message.title for status in home.output.shown for message in composer.news(status)] == ["ictalog: ALARM"]
+
+
+def test_a_diary_that_lost_its_latest_changes_says_so_once(home):
+    home.monitor.flush()
+    home.monitor.close()
+    (home.data_dir / "clips").mkdir(exist_ok=True)
+    (home.data_dir / "clips/event-1-0badf00d.edf").write_bytes(b"EEG")
+    home.start()
+    home.rest(5)
+    assert "may be missing" in home.notice("diary_repaired")
+    home.restart()
+    home.rest(5)
+    assert not home.notice("diary_repaired")
 
 
 def test_electrodes_that_stay_off_are_named_and_under_half_is_a_fault_that_still_alarms(home):

@@ -46,6 +46,7 @@ SIGNALS = {
     "silent": (8, 1),
 }
 _QUALITIES = [(Quality.FLAT,) * off + (Quality.GOOD,) * (len(LABELS) - off) for off in range(len(LABELS) + 1)]
+_SETTLING = (Quality.SETTLING,) * len(LABELS)
 ACTIONS = {
     **{press.name.lower(): press for press in Press if press not in (Press.STOP, Press.AWAIT_HEADSET)},
     "mark": inputs.Mark(),
@@ -167,7 +168,7 @@ class Bedroom:
             usable=score is not None,
             score=score or 0.0,
             event=self._tracker.current,
-            quality=_QUALITIES[off],
+            quality=_QUALITIES[off] if score is not None or off else _SETTLING,
             uv=uv,
             violent=is_violent,
         )

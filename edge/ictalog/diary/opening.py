@@ -4,6 +4,7 @@ from contextlib import closing, suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from ictalog.diary.clips import Purpose
 from ictalog.diary.database.connection import Database
 from ictalog.diary.database.errors import DamagedDiaryError, explained
 from ictalog.diary.database.merging import merge
@@ -13,6 +14,8 @@ from ictalog.diary.repair.checks import is_damaged
 from ictalog.diary.repair.salvage import salvage
 from ictalog.diary.store import Diary
 from ictalog.language import Phrase, phrase, plural, sentences
+
+_UNLISTED = "unlisted_clips"
 
 
 @dataclass(frozen=True)
@@ -39,7 +42,10 @@ def open_whatever_is_there(data_dir: Path) -> Opened:
             notices.append(_replace_damaged(path))
         if path != side and side.exists():
             _take_in(side)
-        return Opened(Diary(data_dir), tuple(notices))
+        diary = Diary(data_dir)
+        if path != side and _has_newly_unlisted_events(diary) and not notices:
+            notices.append(damage_warning(diary.entry_count()))
+        return Opened(diary, tuple(notices))
 
 
 def open_to_read(data_dir: Path) -> Opened:
@@ -75,6 +81,16 @@ def _beside_newer() -> Phrase:
 def _is_missing(path: Path) -> bool:
     """EEG with no diary means that there was one."""
     return not path.exists() and any((path.parent / CLIPS).glob("*.edf"))
+
+
+def _has_newly_unlisted_events(diary: Diary) -> bool:
+    """A clip is listed before it is made, so one that is not listed shows that the diary lost its latest changes."""
+    listed = {file for (file,) in diary.db.rows("SELECT file FROM clips")}
+    unlisted = sorted({file.name for file in diary.clips.folder.glob(f"{Purpose.EVENT}-*.edf")} - listed)
+    if not unlisted or unlisted == diary.db.recall(_UNLISTED):
+        return False
+    diary.db.remember(_UNLISTED, unlisted)
+    return True
 
 
 def _takes_writes(data_dir: Path) -> bool:

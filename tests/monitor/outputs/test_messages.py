@@ -10,6 +10,7 @@ from ictalog.language import phrase
 from ictalog.monitor.outputs import Outputs, deliver, messages, sending
 from ictalog.monitor.outputs.addresses import check_address, send_test
 from ictalog.monitor.outputs.composing import Composer
+from ictalog.monitor.outputs.deliver import shortened
 from ictalog.monitor.outputs.messages import Messenger
 from ictalog.monitor.status import Notice, Sound, State, Status
 from ictalog.settings import FamilySettings, NotifySettings, Settings, SoundSettings
@@ -177,3 +178,8 @@ def test_an_address_is_checked_without_sending_and_can_be_tested(server):
     server.code = 500
     with pytest.raises(IctalogError, match="did not arrive"):
         send_test(url)
+
+
+def test_a_plan_in_one_long_sentence_is_cut_and_not_dropped():
+    cut = shortened("Nobody has answered. Give " + "the medicine and " * 200 + "call.", 1000)
+    assert 950 < len(cut) <= 1001

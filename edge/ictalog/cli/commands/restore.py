@@ -19,6 +19,7 @@ def command(file: Path, data_dir: Path | None, replace: bool, merge: bool, cut_s
     from ictalog.diary import Diary
     from ictalog.diary.backup import merge_backup, restore_backup
     from ictalog.diary.backup.archive import CutShortError
+    from ictalog.diary.database.errors import DamagedDiaryError
     from ictalog.errors import IctalogError
     from ictalog.settings import chosen_data_dir
 
@@ -33,6 +34,8 @@ def command(file: Path, data_dir: Path | None, replace: bool, merge: bool, cut_s
             outcome = restore_backup(file, data_dir, replace=replace, cut_short=cut_short)
     except CutShortError as error:
         raise IctalogError(f"{error} For that, add --cut-short.") from error
+    except DamagedDiaryError as error:
+        raise IctalogError(f"{error} To restore now, use --replace in place of --merge.") from error
     click.echo(f"Restored to {data_dir}. Entries{' added' if merge else ''}: {outcome.entry_count}.")
     if outcome.aside:
         click.echo(f"What was there before is now in {outcome.aside}.")

@@ -12,6 +12,7 @@ from ictalog.monitor.status import Sound, State, Status
 FAULT_TITLE = phrase("ictalog: FAULT, not watching")
 _STOPPED_TITLE = phrase("ictalog: STOPPED, not watching")
 _OF_VISITOR = phrase("This is from a clinic visit.")
+_ALARM_AGAIN_S = 300
 _FAULT_AGAIN_S = 600
 
 
@@ -20,7 +21,8 @@ class Composer:
 
     def __init__(self) -> None:
         self._alarm: tuple[int, str | None] | None = None
-        self._fault_s = -math.inf
+        self._sounding: tuple[bool, str | None] | None = None
+        self._alarm_s = self._fault_s = -math.inf
         self._fault_is_told = self._stop_is_told = self._has_wearer = False
         self._novelty = Novelty()
 
@@ -47,10 +49,16 @@ class Composer:
         return news
 
     def _of_state(self, status: Status) -> Message | None:
-        alarm = status.alarm_count, status.escalation
-        if status.sound in (Sound.ALARM, Sound.EMERGENCY) and alarm != self._alarm:
-            self._alarm = alarm
-            return _alarm_message(status)
+        if status.sound not in (Sound.ALARM, Sound.EMERGENCY):
+            self._sounding = None
+        elif (alarm := (status.alarm_count, status.escalation)) != self._alarm:
+            # A flickering signal rings an unanswered alarm again and again, which is no news.
+            sounding = status.is_test, status.escalation
+            if sounding != self._sounding or status.t_s - self._alarm_s >= _ALARM_AGAIN_S:
+                self._alarm = alarm
+                self._sounding = sounding
+                self._alarm_s = status.t_s
+                return _alarm_message(status)
         if status.sound == Sound.FAULT and (not self._fault_is_told or status.t_s - self._fault_s >= _FAULT_AGAIN_S):
             self._fault_s = status.t_s
             self._fault_is_told = True

@@ -14,6 +14,7 @@ ORDINARY, HIGH, HIGHEST = 0, 1, 2
 MOST_CHARACTERS = 2000
 # Hindi takes three bytes a letter, and many services count bytes.
 _MOST_BYTES = 3500
+_MOST_LEFT_OUT = 200
 # Room for what apprise puts between the title and the body, where a service has no title.
 _JOINT = len("<b></b><br />\r\n")
 
@@ -49,7 +50,8 @@ def shortened(text: str, most: int) -> str:
         return text
     room = text[: max(most - 1, 0)]
     for ending in (r"(?s).*(?:[.!?।؟](?=\s)|\S(?=\n))", r"(?s).*\S(?=\s)"):
-        if whole := re.match(ending, room):
+        # One very long sentence must not be dropped whole.
+        if (whole := re.match(ending, room)) and len(room) - whole.end() <= _MOST_LEFT_OUT:
             return f"{whole[0]} …"
     return f"{room}…"
 

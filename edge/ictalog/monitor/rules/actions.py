@@ -34,7 +34,7 @@ class Actions:
         machines = self.machines
         match press:
             case Press.ACKNOWLEDGE:
-                self._acknowledge(now_s)
+                self._answer_sound(now_s)
             case Press.FALSE_ALARM:
                 self._call_false(now_s)
             case Press.OVER:
@@ -68,6 +68,14 @@ class Actions:
             if self.faults.signal.is_lost or self.machines.in_any(tables.UNWATCHED):
                 self.time.count_unwatched(now_s)
             self.triggers.mark(action.note, now_s)
+
+    def _answer_sound(self, now_s: float) -> None:
+        if self.machines.in_any(tables.TESTING):
+            # A fault that the test's sound has hidden is not answered with it.
+            self.machines.fire(Event.END_TEST)
+            self.alarm.note_answer(now_s)
+        else:
+            self._acknowledge(now_s)
 
     def _acknowledge(self, now_s: float) -> None:
         self.machines.fire(Event.ACKNOWLEDGE)

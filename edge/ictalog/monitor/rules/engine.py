@@ -13,7 +13,7 @@ from ictalog.monitor.rules.inputs import Press
 from ictalog.monitor.rules.machines import Machines
 from ictalog.monitor.rules.memory import Cause, Episode, Memory
 from ictalog.monitor.rules.mode import ModeWatch
-from ictalog.monitor.rules.seizure import SeizureWatch
+from ictalog.monitor.rules.seizure import LOST_AFTER_S, SeizureWatch
 from ictalog.monitor.rules.states import Alarm, Mode, Seizure
 from ictalog.monitor.rules.time_spent import TimeSpent
 from ictalog.monitor.rules.triggers import Triggers
@@ -77,7 +77,8 @@ class Rules:
         shown = self._machines.shown
         if shown != State.OK:
             return shown
-        if self._seizure.is_warning or self._seizure.is_showing:
+        is_out_of_sight = self._seizure.episode is not None and self._faults.signal.lost_s >= LOST_AFTER_S
+        if self._seizure.is_warning or self._seizure.is_showing or is_out_of_sight:
             return State.WARNING
         return State.OK if self._faults.signal.has_watched else State.STARTING
 
@@ -183,7 +184,7 @@ class Rules:
             # A headset that is being fitted or wiped can look like a seizure, which would keep a visit from starting.
             second = second._replace(pattern=None, warning=False, burst=False, violent=False)
         self._faults.see(second, self.now_s)
-        self._mode.see(second.scored)
+        self._mode.see(second.scored or second.is_on_skin)
         self._time.see(second)
         self._triggers.follow_seizure(self._seizure.see(second, self._faults.signal.lost_s), self.now_s)
         if second.burst:

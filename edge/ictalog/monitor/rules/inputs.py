@@ -39,6 +39,8 @@ class SecondSeen(NamedTuple):
     pattern: Pattern | None = None
     violent: bool = False
     burst: bool = False
+    is_on_skin: bool = False
+    """Half of the electrodes gave clean EEG in this second, though too few such seconds in a row cannot be scored."""
     can_show_end: bool = True
     """False while the detector has nothing from before a seizure to compare with."""
     remedy: str | None = None

@@ -28,6 +28,7 @@ class ModeWatch:
         """When the carer asked for the present silence."""
         self._machines = machines
         self._pause_s = self._good_s = 0.0
+        self._is_worn = False
         self._answered_s = -math.inf
         self.set_visits_only(visits_only)
 
@@ -62,8 +63,9 @@ class ModeWatch:
             self.since_s = now_s
             self._pause_s = duration_s
 
-    def see(self, scored: bool) -> None:
-        self._good_s = min(self._good_s + 1, GOOD_SIGNAL_S) if scored else max(self._good_s - _UNSCORED_WEIGHT, 0)
+    def see(self, is_worn: bool) -> None:
+        self._is_worn = is_worn
+        self._good_s = min(self._good_s + 1, GOOD_SIGNAL_S) if is_worn else max(self._good_s - _UNSCORED_WEIGHT, 0)
 
     def see_lasting_seizure(self) -> None:
         """Once the headset should be off, this ends a standby, however poor the signal."""
@@ -80,8 +82,10 @@ class ModeWatch:
             machines.fire(Event.TIME_UP)
         if self._visits_only:
             machines.fire(Event.NO_WEARER)
-        if Mode.STANDBY_READY in machines and self._good_s >= GOOD_SIGNAL_S and not lost_s:
+        if Mode.STANDBY_READY in machines and self._good_s >= GOOD_SIGNAL_S and self._is_worn:
             machines.fire(Event.GOOD_SIGNAL)
+        # It must be this very second's, since a link that has gone silent tells of no more.
+        self._is_worn = False
 
     def describe_pause(self, now_s: float, now: datetime, zone: tzinfo | None) -> Pause | None:
         if not self._machines.in_any(PAUSED):

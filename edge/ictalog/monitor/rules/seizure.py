@@ -42,6 +42,7 @@ class SeizureWatch:
         self._warning_is_spent = False
         self._pattern_from_s = 0.0
         self._lull_s = self._calm_s = 0
+        self._is_end_doubted = False
         self._electrodes_needed = 0.0
         self._lost_when_seen_s = 0.0
         self._ended_s = now_s
@@ -183,6 +184,7 @@ class SeizureWatch:
             self.is_showing, self.episode = False, replace(self.episode, is_fading=True)
             machines.fire(Event.LULL)
         has_electrodes = second.electrode_count - len(second.bad_electrodes) >= self._electrodes_needed
+        self._is_end_doubted = not second.can_show_end
         self._calm_s += has_electrodes and second.can_show_end and not second.warning and not second.violent
         needed_s = END_SEEN_AFTER_BREAK_S if machines.in_any(OUT_OF_SIGHT) else END_SEEN_AFTER_S
         if self._calm_s >= needed_s and not second.pattern and not second.warning:
@@ -234,7 +236,8 @@ class SeizureWatch:
 
     def _close(self, event: Event) -> None:
         episode = self.episode
-        interrupted = Seizure.RESUMED in self._machines
+        interrupted = Seizure.RESUMED in self._machines or self._is_end_doubted
+        self._is_end_doubted = False
         self._machines.fire(event)
         if episode and Seizure.NONE in self._machines:
             self._outbox.put(orders.CloseSeizure(episode.key, interrupted))

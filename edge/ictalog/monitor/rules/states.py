@@ -13,6 +13,7 @@ class Event(StrEnum):
     PAUSE_FAULTS = auto()
     PAUSE_ALL = auto()
     TEST = auto()
+    END_TEST = auto()
     BEGIN_VISIT = auto()
     END_VISIT = auto()
     # The setting `visits_only`.

@@ -57,6 +57,7 @@ class FactMaker:
             bad_electrodes=bad,
             warning=reading.finding == Finding.WARNING,
             pattern=self._pattern(reading, event, is_new=event.alarm_s != known_alarm_s) if event else None,
+            is_on_skin=_is_on_skin(reading),
             violent=reading.violent,
             burst=reading.burst is not None,
             remedy=None if reading.usable else _remedy(reading, on_skin),
@@ -65,7 +66,6 @@ class FactMaker:
 
     def _pattern(self, reading: Reading, event: Event, is_new: bool) -> Pattern:
         is_showing = is_new or event.onset_s + event.duration_s > reading.t_s - 0.5
-        rows = [row for row, quality in enumerate(reading.quality) if quality not in _BAD]
         return Pattern(
             age_s=reading.t_s - event.onset_s,
             is_new=is_new,
@@ -74,9 +74,18 @@ class FactMaker:
             signal_lost=event.signal_lost,
             score=reading.score,
             confidence=event.confidence,
-            size_uv=float(np.std(reading.uv[rows], axis=1).mean()) if rows else 0.0,
+            size_uv=size_uv(reading),
             channels=event.channels,
         )
+
+
+def size_uv(reading: Reading) -> float:
+    rows = [row for row, quality in enumerate(reading.quality) if quality not in _BAD]
+    return float(np.std(reading.uv[rows], axis=1).mean()) if rows else 0.0
+
+
+def _is_on_skin(reading: Reading) -> bool:
+    return 2 * reading.quality.count(Quality.GOOD) >= len(reading.quality)
 
 
 def _remedy(reading: Reading, on_skin: bool | None) -> str | None:

@@ -8,7 +8,8 @@ from typing import NamedTuple
 from ictalog.detection.detector import Detector, Reading
 from ictalog.detection.model import SeizureModel
 from ictalog.monitor.rules.inputs import SecondSeen
-from ictalog.monitor.stream.facts import FactMaker
+from ictalog.monitor.stream.end_doubt import EndDoubt
+from ictalog.monitor.stream.facts import FactMaker, size_uv
 from ictalog.monitor.stream.guarded_detector import GuardedDetector
 from ictalog.monitor.stream.sample_buffer import Moment
 from ictalog_bridge.stream import Block, StreamInfo
@@ -16,8 +17,6 @@ from ictalog_bridge.stream import Block, StreamInfo
 BASELINE_LASTS_S = 1800
 _FIRST_COPY_S = 10
 _COPY_EVERY_S = 30
-# A detector that starts in a seizure with no baseline may take it for calm. Its calm is doubted for this long.
-_DOUBTED_FOR_S = 300
 
 
 class Baseline(NamedTuple):
@@ -35,13 +34,13 @@ class Pipeline:
         self.info = info
         self.model = model
         self._sensitivity = sensitivity
+        self._doubt = EndDoubt()
         self._guarded = GuardedDetector(info, self.new_detector, first_index)
         self._facts = FactMaker(info.labels, model.threshold(sensitivity))
         self._baseline: bytes | None = None
         self._used_s = -math.inf
         self._until_copy_s = _FIRST_COPY_S
         self._is_held = False
-        self._doubted_for_s = 0
 
     @property
     def notes(self) -> tuple[str, ...]:
@@ -65,8 +64,10 @@ class Pipeline:
         detector = Detector(self.info.labels, self.info.rate_hz, model=self.model, sensitivity=self._sensitivity)
         is_restored = bool(self._baseline and detector.restore_baseline(self._baseline))
         # A model that needs no baseline exports none.
-        if self._is_held and not is_restored and detector.export_baseline():
-            self._doubted_for_s = _DOUBTED_FOR_S
+        if is_restored or not detector.export_baseline():
+            self._doubt.note_baseline()
+        elif self._is_held:
+            self._doubt.begin()
         detector.hold_baseline(self._is_held)
         return detector
 
@@ -90,14 +91,18 @@ class Pipeline:
 
     def fact(self, at_s: float, reading: Reading | None, on_skin: bool | None) -> SecondSeen:
         second = self._facts.fact(at_s, reading, self._guarded.failure, on_skin)
-        if self._doubted_for_s:
-            self._doubted_for_s -= second.scored
-            return second._replace(can_show_end=False)
-        return second
+        if not reading or not second.scored:
+            return second
+        pattern = second.pattern
+        self._doubt.see(not pattern and not second.warning, bool(pattern and pattern.is_new))
+        if not self._doubt.is_on:
+            return second
+        is_strong = bool(pattern and pattern.is_showing and pattern.is_strong)
+        return second._replace(can_show_end=self._doubt.can_show_end(size_uv(reading), is_strong))
 
     def note_scored(self, at_s: float, is_calm: bool) -> None:
         self._used_s = at_s
-        self._until_copy_s -= is_calm
+        self._until_copy_s -= is_calm and not self._doubt.is_on
         if self._until_copy_s <= 0 and self._guarded.detector:
             self._until_copy_s = _COPY_EVERY_S
             # A copy is a convenience, and the next reading reports a detector that has really failed.
