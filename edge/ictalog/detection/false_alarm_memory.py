@@ -15,8 +15,8 @@ KEY = "false_alarm_memory"
 FILE = "false-alarms.npz"
 _VERSION = 1
 NEIGHBOURS = 3
-# Of squared distances. A wearer's real seizures seldom come nearer than this, and at 0.8 many were lost.
-_NEARER_BY = 0.6
+# Of squared distances. A wearer's real seizures seldom come nearer than this; 0.6 loses three times as many.
+_NEARER_BY = 0.5
 _STEEPNESS = 10
 # Evidence is lowered by at most this much, and never below that of ordinary EEG.
 _MOST_LOWERED = 8
