@@ -25,7 +25,7 @@ _QUARTER = RATE_HZ // 4
 _SUMS_A_QUARTER = 3
 PHASES = 16
 # Each output depends on a third of its frame. Taking this many at a time skips most of the zeros.
-_RESAMPLED_TOGETHER = 32
+_RESAMPLED_TOGETHER = 16
 # numpy's Bessel function takes many times the memory of its input.
 _TAPERED_TOGETHER = 20
 

@@ -26,6 +26,7 @@ _LAST_RESORT = 10
 _SILENCE = -1
 _LEAST_SHARE_OF_NAMED = 2 / 3
 _CHAINS = ("Fp1 F7 T7 P7 O1", "Fp1 F3 C3 P3 O1", "Fp2 F4 C4 P4 O2", "Fp2 F8 T8 P8 O2", "Fz Cz Pz")
+_EARS = ("A1", "A2", "M1", "M2")
 PLACE_NAMES = ("near_eyes", "near_back", "near_temples", "electrode_distance")
 HOSPITAL = tuple(f"{first}-{second}" for chain in _CHAINS for first, second in pairwise(chain.split()))
 
@@ -73,6 +74,14 @@ def automatic_montage(labels: Sequence[str]) -> Montage:
     rows |= _chain(labels, unplaced)
     plus, minus = np.array(list(rows.values())).T
     return Montage(tuple(rows), plus, minus, notes)
+
+
+def usual_montage(labels: Sequence[str]) -> Montage:
+    """The hospital's chains for a 10-20 cap, with or without the ears, and otherwise the automatic montage."""
+    sites = parse_labels(labels)
+    on_scalp = {name for name in _referential(sites) if name not in _EARS}
+    is_cap = all(sites) and on_scalp == {name for chain in _CHAINS for name in chain.split()}
+    return named_montage(labels, HOSPITAL) if is_cap else automatic_montage(labels)
 
 
 def named_montage(labels: Sequence[str], wanted: Sequence[str]) -> Montage:

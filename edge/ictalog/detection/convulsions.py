@@ -38,6 +38,9 @@ class _Signs(NamedTuple):
     large: bool = False
 
 
+_STILL = (_Signs(calm=False), _Signs(calm=True))
+
+
 class ConvulsionWatch:
     def __init__(self) -> None:
         self._violent_s = self._stiff_s = self._large_s = self._lull_s = self._calm_s = 0
@@ -71,7 +74,7 @@ def _signs(seconds: Seconds) -> list[_Signs]:
     channel_count = size_uv.shape[1]
     good, restless = seconds.quality == Quality.GOOD, (size_uv > _RESTLESS_SIZE_UV) | (muscle_uv > _VIOLENT_MUSCLE_UV)
     if not restless.any():
-        return [_Signs(calm) for calm in (2 * good.sum(axis=1) >= channel_count).tolist()]
+        return [_STILL[calm] for calm in (2 * good.sum(axis=1) >= channel_count).tolist()]
 
     clipped = seconds.measures[..., Measure.CLIPPED_FRACTION] > _VIOLENT_CLIPPED_FRACTION
     violent = (size_uv > np.where(clipped, _CLIPPED_SIZE_UV, _VIOLENT_SIZE_UV)) | (muscle_uv > _VIOLENT_MUSCLE_UV)

@@ -18,7 +18,6 @@ from ictalog.detection.bursts.burst import Burst
 from ictalog.detection.bursts.finder import BurstFinder
 from ictalog.detection.convulsions import ConvulsionWatch
 from ictalog.detection.events import Event, EventTracker, Finding
-from ictalog.detection.features.sets import montage_for
 from ictalog.detection.model import SeizureModel, load_model
 from ictalog.detection.pooling import Pooler
 from ictalog.errors import IctalogError
@@ -67,7 +66,7 @@ class Detector:
         self._model = load_model(model)
         self._tracker = EventTracker(self._model.threshold(sensitivity))
         self._conditioner = Conditioner(len(labels), rate_hz, skip_long_gaps=True)
-        self._montage = montage_for(labels, self._model.channels)
+        self._montage = self._model.feature_set.montage(labels, self._model.channels)
         self._features, self._pooler = self._model.feature_set.stream(self._montage), Pooler()
         self._convulsions = ConvulsionWatch()
         self._burst_finder = BurstFinder(labels)

@@ -11,10 +11,12 @@ from ictalog.errors import IctalogError
 from ictalog_training.scenes.compose import Kind
 from ictalog_training.scenes.examples import Example
 
-SHAM_SHARES = {"low": 0.03, "normal": 0.07, "high": 0.14}
-# Derivations of one sensor, and of a headset. Larger montages differ by less than chance does.
-_USUAL_COUNTS = np.array([1, 6])
+SHAM_SHARES = {"low": 0.04, "normal": 0.11, "high": 0.2}
+# Derivations of one sensor, a Muse, a Cyton, and an Emotiv or a cap.
+_USUAL_COUNTS = np.array([1, 6, 10, 17])
 _LEAST_SHAMS = 60
+# One derivation alone often takes movement for a seizure, which shams do not show. So it must be surer.
+_ALONE_LOG_ODDS = -0.8
 # The mean of the highest quarter is far steadier than a high quantile.
 _TAIL = 0.25
 
@@ -40,11 +42,14 @@ def calibrate(
     sudden = shams & np.array([example.sudden for example in examples])
     shams = sudden if any_montage and sudden.sum() >= _LEAST_SHAMS else shams
     offsets = _offsets(peaks[shams], counts[shams])
-    peaks = shifted(peaks, counts, offsets)
+    evened = shifted(peaks, counts, offsets)
     thresholds = {
-        name: round(float(np.clip(np.quantile(peaks[shams], 1 - share), 0.5, 0.995)), 4)
+        name: round(float(np.clip(np.quantile(evened[shams], 1 - share), 0.5, 0.995)), 4)
         for name, share in sham_shares.items()
     }
+    if any_montage and len(offsets) > 1:
+        offsets = [(count, round(offset + _ALONE_LOG_ODDS * (count == 1), 2)) for count, offset in offsets]
+    peaks = shifted(peaks, counts, offsets)
     caught = {name: float(np.mean(peaks[kinds == Kind.SEIZURE] >= level)) for name, level in thresholds.items()}
     return Calibration(thresholds, offsets, caught)
 

@@ -14,7 +14,7 @@ _SHARES = {Kind.SEIZURE: 1.3, Kind.SHAM: 2, Kind.CONVULSION: 0.5}
 # With so few derivations nothing tells a seizure that clips from movement, so there an artefact never counts as one.
 # Movement misleads there far more often than a sham does.
 _FEW_DERIVATIONS = 3
-_SHARES_WITH_FEW = {Kind.SEIZURE: 1.3, Kind.SHAM: 0.5, Kind.CONVULSION: 0}
+_SHARES_WITH_FEW = {Kind.SEIZURE: 1.3, Kind.SIMULATED: 1.5, Kind.SHAM: 0.5, Kind.ARTEFACT: 2.5, Kind.CONVULSION: 0}
 _ROWS_A_QUIET_SECOND = 0.6
 # Until then a window holds mostly what came before the seizure.
 FILLED_S = 3

@@ -12,7 +12,7 @@ from ictalog_training.scenes.compose import Kind
 from ictalog_training.scenes.examples import Example
 
 _ROWS_A_SCENE = 16
-_SHARES = {Kind.SHAM: 2, Kind.UNTOUCHED: 2, Kind.CONVULSION: 0.3, Kind.SIMULATED: 0.3}
+_SHARES = {Kind.SHAM: 1.6, Kind.UNTOUCHED: 6, Kind.CONVULSION: 0.3, Kind.SIMULATED: 0.3}
 _LEAD_S = 8
 # Only a seizure's first seconds count, so that it learns to decide early.
 _EARLY_S = 24

@@ -8,7 +8,6 @@ import numpy as np
 from ictalog.arrays import Floats
 from ictalog.conditioning.conditioner import Conditioner
 from ictalog.detection.detector import Detector
-from ictalog.detection.features.sets import montage_for
 from ictalog.detection.model import SeizureModel
 from ictalog.recordings.recording import Recording
 from ictalog_training.corpus.labelled import Labelled
@@ -83,7 +82,7 @@ def suspect_rows(model: SeizureModel, clip: Clip, most: int, rng: np.random.Gene
     """The features of up to `most` windows that look like a seizure to `model`; in a seizure's clip, only during it."""
     labels, rate_hz = clip.recording.labels, clip.recording.rate_hz
     conditioner = Conditioner(len(labels), rate_hz, skip_long_gaps=True)
-    stream = model.feature_set.stream(montage_for(labels, model.channels))
+    stream = model.feature_set.stream(model.feature_set.montage(labels, model.channels))
     rows = np.empty((0, model.feature_set.row_length(model.channels)), np.float32)
     for block in clip.recording.blocks():
         for seconds in conditioner.push(block.uv, block.start_index):

@@ -75,7 +75,9 @@ def untouched(piece: Piece) -> Scene:
 def compose(stock: Stock, rng: Generator, sites: tuple[Site, ...] | None = None) -> Scene:
     """A random scene, on `sites` if they are given."""
     kind = list(_CHANCES)[rng.choice(len(_CHANCES), p=list(_CHANCES.values()))]
-    shortest_s, longest_s = ((0, 1), (1, 30), (30, LONGEST_LEAD_S))[rng.choice(3, p=(0.12, 0.15, 0.73))]
+    # Few seizures start with a recording, and many artefacts do, as the headset settles.
+    lead_chances = (0.07, 0.13, 0.8) if kind in SEIZURE_KINDS else (0.13, 0.15, 0.72)
+    shortest_s, longest_s = ((0, 1), (1, 30), (30, LONGEST_LEAD_S))[rng.choice(3, p=lead_chances)]
     lead_s = int(rng.integers(shortest_s, longest_s))
     wearer = stock.any_wearer(rng) if stock.wearers else None
     if wearer and (not stock.seizures or (kind in (Kind.ARTEFACT, Kind.QUIET) and rng.random() < 0.85)):

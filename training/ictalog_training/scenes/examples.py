@@ -11,7 +11,7 @@ import numpy as np
 from ictalog.arrays import Bools, Floats, Ints
 from ictalog.conditioning.conditioner import Conditioner
 from ictalog.conditioning.electrodes import Site, parse_label
-from ictalog.detection.features.sets import FEATURE_SETS, FeatureSet, feature_set_of, montage_for
+from ictalog.detection.features.sets import FEATURE_SETS, FeatureSet, feature_set_of
 from ictalog.detection.features.stream import Features
 from ictalog.recordings.recording import Recording
 from ictalog_training.cache import cached, code_digest
@@ -24,7 +24,7 @@ from ictalog_training.scenes.transfer import determines
 _SCENES_A_JOB = 100
 _LEAD_KEPT_S = 26
 _HUGE_UV = 280
-_cached_montage = lru_cache(maxsize=64)(montage_for)
+_cached_montage = lru_cache(maxsize=64)(FeatureSet.montage)
 
 
 @dataclass(frozen=True)
@@ -46,7 +46,7 @@ class View:
         return tuple(filter(None, map(parse_label, self.channels))) if self.channels else None
 
     def features(self, recording: Recording) -> Features:
-        stream = self.computed.stream(_cached_montage(tuple(recording.labels), self.channels))
+        stream = self.computed.stream(_cached_montage(self.computed, tuple(recording.labels), self.channels))
         conditioner = Conditioner(len(recording.labels), recording.rate_hz)
         batches = [
             stream.push(seconds)

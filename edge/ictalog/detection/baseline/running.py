@@ -38,12 +38,12 @@ class Baseline:
 
     def push(self, now: Floats, learn: Bools, first_s: int) -> tuple[Floats, Floats, Floats]:
         """Take (features, seconds, derivations). Give the usual level, the usual rise above it, and the age."""
-        in_use = []
-        for row in range(len(learn)):
-            if (first_s + row) % STEP_S == 1:
-                self._states = [*self._states[1:], self._learnt(self._states[-1], now[:, row], learn[row])]
-            in_use.append(self._states[0])
-        states = np.stack(in_use, axis=1)
+        first_row, history = (1 - first_s) % STEP_S, list(self._states)
+        for row in range(first_row, len(learn), STEP_S):
+            history.append(self._learnt(history[-1], now[:, row], learn[row]))
+        self._states = history[-_LAG_STEPS - 1 :]
+        steps_taken = (np.arange(len(learn)) - first_row) // STEP_S + 1
+        states = np.array(history[:-_LAG_STEPS]).swapaxes(0, 1).take(steps_taken, axis=1)
         return states[: self._count], states[self._count : -2], np.minimum(states[-2], _MEMORY_STEPS / 2) * STEP_S
 
     def _learnt(self, before: Floats, now: Floats, learn: Bools) -> Floats:

@@ -7,7 +7,7 @@ from typing import Protocol
 from ictalog.arrays import Floats
 from ictalog.conditioning.conditioner import Seconds
 from ictalog.conditioning.filters import RATE_HZ
-from ictalog.conditioning.montage import Montage, automatic_montage, named_montage
+from ictalog.conditioning.montage import Montage, automatic_montage, named_montage, usual_montage
 from ictalog.detection.features import paper, spectral, stream
 
 
@@ -35,6 +35,8 @@ class FeatureSet:
     side_by_side: bool
     """One row holds all channels, so they must be named."""
     stream: Callable[[Montage], Stream]
+    any_montage: Callable[[Sequence[str]], Montage] = automatic_montage
+    """For a model that names no channels."""
 
     @property
     def per_channel(self) -> int:
@@ -53,8 +55,11 @@ class FeatureSet:
     def row_length(self, channels: Sequence[str] | None) -> int:
         return self.per_channel * (len(channels or ()) if self.side_by_side else 1)
 
+    def montage(self, labels: Sequence[str], channels: Sequence[str] | None) -> Montage:
+        return named_montage(labels, channels) if channels else self.any_montage(labels)
 
-SPECTRAL = FeatureSet("spectral", 2, spectral.WINDOW_S, stream.NAMES, False, stream.FeatureStream)
+
+SPECTRAL = FeatureSet("spectral", 2, spectral.WINDOW_S, stream.NAMES, False, stream.FeatureStream, usual_montage)
 SPECTRAL_V1 = FeatureSet("spectral", 1, spectral.WINDOW_S, stream.NAMES_V1, False, stream.FeatureStreamV1)
 PAPER = FeatureSet("paper", 1, paper.WINDOW_S, paper.NAMES, True, paper.PaperFeatureStream)
 FEATURE_SETS = {feature_set.name: feature_set for feature_set in (SPECTRAL, PAPER)}
@@ -68,7 +73,3 @@ def feature_set_of(manifest: Mapping[str, object]) -> FeatureSet | None:
         if (known.name, known.version) == (name, manifest.get("feature_version")):
             return known
     return FEATURE_SETS.get(name)
-
-
-def montage_for(labels: Sequence[str], channels: Sequence[str] | None) -> Montage:
-    return named_montage(labels, channels) if channels else automatic_montage(labels)
