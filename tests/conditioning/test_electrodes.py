@@ -1,7 +1,7 @@
 import pytest
 
 from ictalog.conditioning.electrodes import mirrored, parse_label, parse_labels
-from ictalog.conditioning.montage import automatic_montage
+from ictalog.conditioning.montage import HOSPITAL, automatic_montage, usual_montage
 from support.eeg import CYTON, MUSE
 
 
@@ -78,3 +78,10 @@ def test_unknown_places_are_used_with_a_note():
     montage = automatic_montage(["ch1", "ch2", "ch3"])
     assert len(montage.names) == 3
     assert "--channels" in montage.notes[0]
+
+
+def test_only_a_whole_cap_is_watched_through_the_hospitals_chains():
+    cap = sorted({end for name in HOSPITAL for end in name.split("-")})
+    assert usual_montage([*cap, "A1", "A2"]).names == HOSPITAL
+    for labels in (cap[1:], [*cap, "FT9"], [*cap, "Left"]):
+        assert usual_montage(labels).names == automatic_montage(labels).names != HOSPITAL

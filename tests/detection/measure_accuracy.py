@@ -1,6 +1,7 @@
 """The tables of docs/research/accuracy.md: python tests/detection/measure_accuracy.py CASES FOLD_MODELS [ROW...]
 
-CASES comes from the reference data's make_cases.py, and FOLD_MODELS from `ictalog-train rebuild --folds`.
+CASES comes from the reference data's make_cases.py or make_home_cases.py.
+FOLD_MODELS comes from `ictalog-train rebuild --folds`.
 """
 
 import csv

@@ -61,3 +61,13 @@ def test_a_lasting_change_is_learnt_unless_the_baseline_is_held(held):
     detector.hold_baseline(held)
     detector.feed(4 * background(CYTON, RATE_HZ, 900, seed=1))
     assert usual_log_power(detector) - calm == pytest.approx(0 if held else np.log(16), abs=0.3)
+
+
+def test_what_a_young_baseline_learnt_from_a_seizure_is_taken_back():
+    uv = background(CYTON, RATE_HZ, 140)
+    calm = usual_log_power(after(uv[:, : 27 * RATE_HZ]))
+    uv[:, 15 * RATE_HZ :] += 2.5 * np.tile(seizure(CYTON, RATE_HZ, 40)[:, 15 * RATE_HZ : 20 * RATE_HZ], 25)
+    detector = after(uv)
+    (event,) = detector.events
+    assert event.onset_s + event.duration_s > 135
+    assert usual_log_power(detector) == pytest.approx(calm, abs=0.3)

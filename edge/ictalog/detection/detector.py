@@ -13,6 +13,7 @@ from ictalog.arrays import Floats
 from ictalog.conditioning.conditioner import Conditioner, Seconds
 from ictalog.conditioning.electrodes import POSITIONS, parse_label
 from ictalog.conditioning.quality import Quality
+from ictalog.detection.baseline.running import Baseline
 from ictalog.detection.baseline.saved import pack, unpack
 from ictalog.detection.bursts.burst import Burst
 from ictalog.detection.bursts.finder import BurstFinder
@@ -159,8 +160,7 @@ class Detector:
     def _score(self, seconds: Seconds) -> tuple[list[float | None], Floats]:
         """Each second's score, or None, and the evidence in each derivation."""
         if seconds.first_s % _BATCH_S == 0:
-            event = self._tracker.current
-            self._held_by_event = event is not None and event.duration_s < _LONGEST_HOLD_S
+            self._hold_for_event(seconds.first_s)
         features = self._features.push(seconds, self._held_by_event or self._held_by_caller)
         found = self._model.weigh(features)
         scores = self._model.score(self._pooler.push(found, features.usable), features.usable).tolist()
@@ -172,6 +172,14 @@ class Detector:
             else:
                 scores[row] = None
         return scores, found
+
+    def _hold_for_event(self, now_s: int) -> None:
+        event, baseline = self._tracker.current, self._features.baseline
+        was_held = self._held_by_event
+        self._held_by_event = event is not None and event.duration_s < _LONGEST_HOLD_S
+        if event and self._held_by_event and not was_held and isinstance(baseline, Baseline):
+            # Otherwise a long seizure would be compared with its own start, and seem to end.
+            baseline.forget(now_s - event.onset_s)
 
     def _strongest(self, found: Floats, row: int) -> tuple[str, ...]:
         if self._model.feature_set.side_by_side:

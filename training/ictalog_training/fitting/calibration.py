@@ -16,7 +16,7 @@ SHAM_SHARES = {"low": 0.04, "normal": 0.11, "high": 0.2}
 _USUAL_COUNTS = np.array([1, 6, 10, 17])
 _LEAST_SHAMS = 60
 # One derivation alone often takes movement for a seizure, which shams do not show. So it must be surer.
-_ALONE_LOG_ODDS = -0.8
+_ALONE_LOG_ODDS = -0.3
 # The mean of the highest quarter is far steadier than a high quantile.
 _TAIL = 0.25
 

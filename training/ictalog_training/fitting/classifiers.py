@@ -64,7 +64,7 @@ def fit_network(
 
 def fit_committee(rows: Floats, labels: Bools, seed: int) -> Any:
     """Small networks side by side, as one that gives their mean log odds. Each alone errs on some odd artefact."""
-    fitted = [fit_network(rows, labels, _MEMBERS * seed + member, (32, 16), 0.05, 3000) for member in range(_MEMBERS)]
+    fitted = [fit_network(rows, labels, _MEMBERS * seed + member, (32, 16), 0.05, 3900) for member in range(_MEMBERS)]
     first, middle, last = zip(*(pipeline[-1].coefs_ for pipeline in fitted), strict=True)
     *hidden_biases, last_biases = zip(*(pipeline[-1].intercepts_ for pipeline in fitted), strict=True)
     joined = fitted[0][-1]

@@ -66,7 +66,7 @@ def _weights(example: Example, shown: Floats | None) -> Floats:
         weights[((into_s > 0) & (into_s < FILLED_S))[:, 0]] = 0
         if example.spoilt is not None and _has_few(example):
             weights[example.spoilt & (into_s > 0)] = 0
-        if example.huge is not None and example.kind != Kind.CONVULSION:
+        if example.huge is not None and example.kind == Kind.SEIZURE:
             # Or it would learn that the larger a signal is, the surer the seizure.
             weights[example.huge & (into_s > 0)] = 0
     # A sham that misleads is much like another patient's seizure, so it gets no extra weight.

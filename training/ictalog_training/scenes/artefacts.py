@@ -37,11 +37,11 @@ def in_fits(rng: Generator, count: int) -> Floats:
 
 def interference(rng: Generator, sites: Sequence[Site], count: int) -> Floats:
     """A motor or a power supply: one frequency, perhaps with harmonics."""
-    phase = 2 * np.pi * log_uniform(rng, 1, rng.choice([8, 30])) * np.arange(count) / RATE_HZ
+    phase = 2 * np.pi * log_uniform(rng, *((2, 7) if rng.random() < 0.5 else (1, 30))) * np.arange(count) / RATE_HZ
     if rng.random() < 0.5:
         phase = phase + rng.uniform(0, 2 * np.pi, (len(sites), 1))
     wave, fall = np.sin(phase), rng.uniform(0.7, 2)
-    for harmonic in [[], [], [2, 3], [3, 5, 7], [2, 3, 4, 5, 6]][rng.integers(5)]:
+    for harmonic in [[], [], [], [], [2, 3], [3, 5, 7], [2, 3, 4, 5, 6]][rng.integers(7)]:
         wave += np.sin(harmonic * phase) / harmonic**fall
     return np.asarray(log_uniform(rng, 10, 500) * any_gains(rng, sites) * wave)
 

@@ -47,10 +47,10 @@ class Kind(StrEnum):
 
 SEIZURE_KINDS = (Kind.SEIZURE, Kind.SIMULATED, Kind.CONVULSION)
 _CHANCES = {
-    Kind.SEIZURE: 0.36,
-    Kind.SIMULATED: 0.05,
+    Kind.SEIZURE: 0.35,
+    Kind.SIMULATED: 0.07,
     Kind.CONVULSION: 0.025,
-    Kind.SHAM: 0.31,
+    Kind.SHAM: 0.3,
     Kind.ARTEFACT: 0.215,
     Kind.QUIET: 0.04,
 }

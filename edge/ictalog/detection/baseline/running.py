@@ -1,5 +1,7 @@
 """What is usual for each derivation: it starts from a prior, and learns slowly what is far above it."""
 
+import math
+
 import numpy as np
 
 from ictalog.arrays import Bools, Floats
@@ -9,6 +11,8 @@ STEP_S = 3
 _MEMORY_STEPS = 30
 # The baseline in use is this old, so that a seizure is compared with the time before it.
 _LAG_STEPS = 3
+# An event is known within a minute of its onset, and what was learnt since then can be taken back.
+_KEPT_STEPS = 24
 _PRIOR_STEPS = 1
 _PRIOR_RISE = 0.3
 # Limiting each step makes the running mean behave like a median. A young baseline may take longer ones.
@@ -27,21 +31,25 @@ class Baseline:
         # Rows: each feature's level, each one's usual rise above it, the steps learnt, the steps far above in a row.
         self._count = len(prior)
         state = np.concatenate([prior, np.full(self._count, _PRIOR_RISE), [0, 0]]).astype(np.float32)
-        self._states = [state[:, None].repeat(derivation_count, axis=1)] * (_LAG_STEPS + 1)
+        self.restore(state[:, None].repeat(derivation_count, axis=1))
 
     @property
     def state(self) -> Floats:
-        return self._states[0]
+        return self._states[-_LAG_STEPS - 1]
 
     def restore(self, state: Floats) -> None:
-        self._states = [state] * (_LAG_STEPS + 1)
+        self._states = [state] * _KEPT_STEPS
+
+    def forget(self, last_s: float) -> None:
+        """Take back what the last seconds taught."""
+        self.restore(self._states[-min(math.ceil(last_s / STEP_S) + 1, _KEPT_STEPS)])
 
     def push(self, now: Floats, learn: Bools, first_s: int) -> tuple[Floats, Floats, Floats]:
         """Take (features, seconds, derivations). Give the usual level, the usual rise above it, and the age."""
-        first_row, history = (1 - first_s) % STEP_S, list(self._states)
+        first_row, history = (1 - first_s) % STEP_S, self._states[-_LAG_STEPS - 1 :]
         for row in range(first_row, len(learn), STEP_S):
             history.append(self._learnt(history[-1], now[:, row], learn[row]))
-        self._states = history[-_LAG_STEPS - 1 :]
+        self._states = (self._states + history[_LAG_STEPS + 1 :])[-_KEPT_STEPS:]
         steps_taken = (np.arange(len(learn)) - first_row) // STEP_S + 1
         states = np.array(history[:-_LAG_STEPS]).swapaxes(0, 1).take(steps_taken, axis=1)
         return states[: self._count], states[self._count : -2], np.minimum(states[-2], _MEMORY_STEPS / 2) * STEP_S

@@ -2,7 +2,7 @@
 
 # People whom the detector never saw, with the default model at normal sensitivity.
 CHECKED_FOR_SEIZURES = 36
-WITH_SEIZURE_PATTERN = 4
+WITH_SEIZURE_PATTERN = 0
 
 CHECKED_FOR_BURSTS = 36
 WITH_BURST = 0
