@@ -1,7 +1,7 @@
 import struct
 from pathlib import Path
 
-from ictalog import pins
+from ictalog import gpio_chip
 
 
 def test_the_header_is_found_by_its_label_whatever_its_number(tmp_path, monkeypatch):
@@ -11,8 +11,8 @@ def test_the_header_is_found_by_its_label_whatever_its_number(tmp_path, monkeypa
 
     (tmp_path / "gpiochip0").write_text("gpio-brcmstb@107d508500")
     (tmp_path / "gpiochip4").symlink_to("gpiochip0")
-    assert pins.header_chip(tmp_path) is None
-    monkeypatch.setattr(pins.fcntl, "ioctl", chip_info)
-    assert pins.header_chip(tmp_path) is None
+    assert gpio_chip.header_chip(tmp_path) is None
+    monkeypatch.setattr(gpio_chip.fcntl, "ioctl", chip_info)
+    assert gpio_chip.header_chip(tmp_path) is None
     (tmp_path / "gpiochip15").write_text("pinctrl-rp1")
-    assert pins.header_chip(tmp_path) == 15
+    assert gpio_chip.header_chip(tmp_path) == 15

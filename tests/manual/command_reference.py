@@ -21,6 +21,10 @@ def _sections(name, command):
     context = click.Context(command, info_name=name)
     usage = " ".join([name, *(piece for piece in command.collect_usage_pieces(context) if piece != "[OPTIONS]")])
     flags = [record for flag in command.params if (record := flag.get_help_record(context))]
+    for argument in command.params:
+        if isinstance(argument, click.Argument) and isinstance(argument.type, click.Choice):
+            choices = ", ".join(f"`{choice}`" for choice in argument.type.choices)
+            flags = [(flag, about or f"One of {choices}") for flag, about in flags]
     rows = [f"| `{_cell(flag)}` | {_cell(about)} |" for flag, about in flags]
     table = "\n".join(["", "| Flag | Meaning |", "|---|---|", *rows, ""]) if rows else ""
     yield f"## `{usage}`\n\n{command.get_short_help_str(300)}\n{table}"

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 import ictalog
 from ictalog import textfiles
-from ictalog.recordings.text import head, survey
+from ictalog.recordings.text import first_lines, survey
 from ictalog.recordings.writer import EdfWriter
 from ictalog_bridge.stream import Block
 from support import files
@@ -87,7 +87,7 @@ def test_memory_does_not_grow_with_the_file(saved, monkeypatch, format):
 
     monkeypatch.setattr(survey, "_KEPT_VALUES", 0)
     monkeypatch.setattr(textfiles, "_PIECE_BYTES", 30_000)
-    monkeypatch.setattr(head, "_HEAD_ROWS", 30)
+    monkeypatch.setattr(first_lines, "_HEAD_ROWS", 30)
     peak_for(1)
     short = peak_for(2)
     assert peak_for(6) < short * 1.1

@@ -4,7 +4,7 @@ from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
 from ictalog.language import phrase
-from ictalog.system.findings import Finding
+from ictalog.system.check_results import Finding
 from support.browser import fits_the_width, set_text_size
 from support.screens import furnished
 

@@ -6,7 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from ictalog.language import phrase
 from ictalog.monitor.outputs import deliver
 from ictalog.monitor.outputs.composing import FAULT_TITLE
-from ictalog.monitor.outputs.sending import Message, Urgency, send_once
+from ictalog.monitor.outputs.sender import Message, Urgency, send_once
 from ictalog.settings import load_for_watching
 
 _BODY = phrase("ictalog cannot stay running, so nobody is being watched. Switch the Pi off and on.")

@@ -21,7 +21,7 @@ from ictalog.monitor.rules.engine import Rules
 from ictalog.monitor.rules.inputs import Press
 from ictalog.monitor.status import Notice, SeizureListener, VisitRecorder
 from ictalog.monitor.storage.diary_writer import DiaryWriter
-from ictalog.monitor.storage.inheritance import Stored, inherit
+from ictalog.monitor.storage.previous_run import Stored, inherit
 from ictalog.monitor.storage.record_keeper import RecordKeeper
 from ictalog.monitor.stream.pipeline import Baseline
 from ictalog.monitor.stream.sample_buffer import Moment

@@ -17,7 +17,7 @@ from ictalog.web.access.pairing import Pairing
 from ictalog.web.status_changes import StatusChanges
 
 if TYPE_CHECKING:
-    from ictalog.system.findings import Finding
+    from ictalog.system.check_results import Finding
     from ictalog.visits.session import Session
 
 T = TypeVar("T")

@@ -7,7 +7,7 @@ import pytest
 
 from ictalog.errors import IctalogError
 from ictalog.language import phrase
-from ictalog.monitor.outputs import Outputs, deliver, messages, sending
+from ictalog.monitor.outputs import Outputs, deliver, messages, sender
 from ictalog.monitor.outputs.addresses import check_address, send_test
 from ictalog.monitor.outputs.composing import Composer
 from ictalog.monitor.outputs.deliver import shortened
@@ -128,7 +128,7 @@ def test_a_message_is_in_the_familys_language_and_time_zone(server, monkeypatch)
 
 
 def test_a_message_that_hangs_is_given_up_and_shown(server, monkeypatch):
-    monkeypatch.setattr(sending, "GIVEN_UP_AFTER_S", 0.2)
+    monkeypatch.setattr(sender, "GIVEN_UP_AFTER_S", 0.2)
     with closing(Messenger(f"json://{server.place}/hang?rto=600", 1)) as output:
         output.show(ALARM)
         wait_for(lambda: "has not arrived" in complaints(output))

@@ -2,7 +2,8 @@ import re
 from pathlib import Path
 
 from ictalog.monitor import rules
-from ictalog.monitor.rules import restart, states, tables
+from ictalog.monitor.rules import restart, states, tables, words
+from ictalog.monitor.rules.memory import Cause
 from support import state_diagrams
 
 
@@ -25,3 +26,7 @@ def test_every_event_is_fired_somewhere_and_moves_some_machine():
     source = "".join(path.read_text() for path in Path(rules.__file__).parent.glob("*.py") if path.stem != "tables")
     heard = {event for table in tables.TABLES.values() for transitions in table.values() for event in transitions}
     assert {states.Event[name] for name in re.findall(r"\bEvent\.([A-Z_]+)", source)} == heard == set(states.Event)
+
+
+def test_every_cause_has_its_sentence():
+    assert set(words.CAUSES) == set(Cause)

@@ -10,7 +10,7 @@ from ictalog.appliance.checks.result import Result
 from ictalog.appliance.machine import Machine
 from ictalog.errors import IctalogError
 from ictalog.language import phrase
-from ictalog.system.findings import Finding
+from ictalog.system.check_results import Finding
 
 _PATIENCE_S = 180
 _LOWEST_PRIORITY = 19

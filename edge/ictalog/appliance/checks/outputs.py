@@ -7,11 +7,11 @@ from ictalog.appliance.checks import advice
 from ictalog.appliance.checks.result import Result, failed, ok, skipped, warning
 from ictalog.appliance.machine import Machine
 from ictalog.errors import missing_extra
+from ictalog.gpio_chip import header_pins
 from ictalog.monitor.outputs import tones
 from ictalog.monitor.outputs.speaker import players
 from ictalog.monitor.remote import NoMonitorError, ask
 from ictalog.monitor.status import Sound
-from ictalog.pins import header_pins
 from ictalog.settings import GpioSettings, Settings
 from ictalog.system.speakers import is_muted
 

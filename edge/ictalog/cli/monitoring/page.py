@@ -14,7 +14,7 @@ from ictalog.cli.output import print_note
 
 if TYPE_CHECKING:
     from ictalog.diary import Diary
-    from ictalog.system.findings import Finding
+    from ictalog.system.check_results import Finding
     from ictalog.web.access.invitation import Invitation
     from ictalog.web.site import ServedMonitor
 

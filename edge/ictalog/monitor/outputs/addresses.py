@@ -7,7 +7,7 @@ from ictalog.errors import IctalogError
 from ictalog.language import ENGLISH, phrase
 from ictalog.monitor.outputs import deliver
 from ictalog.monitor.outputs.messages import NOT_INSTALLED
-from ictalog.monitor.outputs.sending import Message, Urgency, send_once
+from ictalog.monitor.outputs.sender import Message, Urgency, send_once
 
 # Options with which apprise reads or writes a file. Each is refused for every service, in case one gains it.
 _FILE_OPTION = re.compile(r"[?&;][\s+]*(?:[\w-]*(?:(?<!pro)file|templ|pgp|cert|attach|key_?path)[\w-]*|store)[\s+]*=")

@@ -5,7 +5,7 @@ from datetime import tzinfo
 
 from ictalog.language import phrase, sentences
 from ictalog.monitor.notices import Novelty
-from ictalog.monitor.outputs.sending import Message, Urgency
+from ictalog.monitor.outputs.sender import Message, Urgency
 from ictalog.monitor.rules.words import BETWEEN_VISITS
 from ictalog.monitor.status import Sound, State, Status
 

@@ -8,11 +8,11 @@ from contextlib import suppress
 from typing import Any
 
 from ictalog.errors import IctalogError
+from ictalog.gpio_chip import header_pins
 from ictalog.language import phrase
 from ictalog.monitor.outputs.tones import PATTERNS
 from ictalog.monitor.outputs.worker import Worker
 from ictalog.monitor.status import Controls, Sound, State, Status
-from ictalog.pins import header_pins
 from ictalog.settings import GpioSettings
 
 HOLD_S = 3
@@ -71,7 +71,7 @@ class Gpio(Worker):
         except Exception as error:  # Each library of pins has errors of its own.
             cause = f"{part}: {error}"
         text = phrase(
-            "Pin {pin} does not work ({cause}). Check its number in Settings, then switch the Pi off and on.",
+            "Pin {pin} does not work ({cause}). Check its number under “Speaker”, then switch the Pi off and on.",
             pin=pin,
             cause=cause,
         )

@@ -6,7 +6,7 @@ from contextlib import closing
 from ictalog.language import Phrase, phrase
 from ictalog.monitor.outputs import deliver
 from ictalog.monitor.outputs.composing import Composer
-from ictalog.monitor.outputs.sending import Message, Sender, Urgency
+from ictalog.monitor.outputs.sender import Message, Sender, Urgency
 from ictalog.monitor.outputs.worker import Worker
 from ictalog.monitor.status import Status
 from ictalog.settings import FamilySettings

@@ -79,22 +79,22 @@ class Faults:
             self._outbox.put(KeepLoss())
 
 
-class _Debt:
+class _BadSeconds:
     """Bad seconds add up and good ones count back down. Once due, it stays so until things have been steady."""
 
     def __init__(self, limit_s: int, is_due: bool = False) -> None:
         self.is_due = is_due
-        self.owed_s = limit_s if is_due else 0
+        self.total_s = limit_s if is_due else 0
         self._limit_s = limit_s
         self._good_s = 0
 
     def count(self, is_bad: bool) -> None:
         self._good_s = 0 if is_bad else self._good_s + 1
-        self.owed_s = min(self.owed_s + 1, self._limit_s) if is_bad else max(self.owed_s - 1, 0)
-        if self.owed_s >= self._limit_s:
+        self.total_s = min(self.total_s + 1, self._limit_s) if is_bad else max(self.total_s - 1, 0)
+        if self.total_s >= self._limit_s:
             self.is_due = True
         elif self.is_due and self._good_s >= _STEADY_S:
-            self.is_due, self.owed_s = False, self.owed_s // 2
+            self.is_due, self.total_s = False, self.total_s // 2
 
 
 class ElectrodeWatch:
@@ -103,20 +103,20 @@ class ElectrodeWatch:
     def __init__(self, machines: Machines) -> None:
         self.off: tuple[str, ...] = ()
         self._machines = machines
-        self._each: dict[str, _Debt] = {}
-        self._too_few = _Debt(FEW_ELECTRODES_AFTER_S, is_due=Electrodes.CLEAR not in machines)
+        self._each: dict[str, _BadSeconds] = {}
+        self._too_few = _BadSeconds(FEW_ELECTRODES_AFTER_S, is_due=Electrodes.CLEAR not in machines)
 
     def see(self, second: SecondSeen) -> None:
         bad, machines = second.bad_electrodes, self._machines
-        if not second.scored or not (bad or self._each or self._too_few.owed_s):
+        if not second.scored or not (bad or self._each or self._too_few.total_s):
             return
         for label in bad:
             if label not in self._each:
-                self._each[label] = _Debt(ELECTRODE_OFF_AFTER_S)
-        for label, debt in self._each.items():
-            debt.count(label in bad)
-        self._each = {label: debt for label, debt in self._each.items() if debt.owed_s}
-        self.off = tuple(label for label, debt in self._each.items() if debt.is_due)
+                self._each[label] = _BadSeconds(ELECTRODE_OFF_AFTER_S)
+        for label, bad_time in self._each.items():
+            bad_time.count(label in bad)
+        self._each = {label: bad_time for label, bad_time in self._each.items() if bad_time.total_s}
+        self.off = tuple(label for label, bad_time in self._each.items() if bad_time.is_due)
         are_too_few = 2 * len(bad) > second.electrode_count
         self._too_few.count(are_too_few)
         if Electrodes.CLEAR not in machines:

@@ -13,7 +13,7 @@ CLEARED_AFTER_S = 3
 
 
 class SignalWatch:
-    """Unscored seconds run up a debt that scored ones pay off, so a signal that only flickers is a fault too."""
+    """Unscored seconds add up and scored ones count back down, so a signal that only flickers is a fault too."""
 
     def __init__(self, machines: Machines, now_s: float) -> None:
         self.has_watched = False
@@ -29,7 +29,7 @@ class SignalWatch:
         self._remedy: str = words.POOR_SIGNAL
         self._heard_s = now_s
         self._has_heard = False
-        self._debt_s = self._counted_s = 0.0
+        self._bad_s = self._counted_s = 0.0
 
     @property
     def is_lost(self) -> bool:
@@ -65,7 +65,7 @@ class SignalWatch:
             self._good_s = self._good_s + 1
             self.lost_s = 0.0
             self._counted_s = 0.0
-            self._debt_s = max(self._debt_s - 1, 0) if self.has_watched else 0
+            self._bad_s = max(self._bad_s - 1, 0) if self.has_watched else 0
             if Signal.CLEAR not in self._machines and (self._good_s >= CLEARED_AFTER_S or not self.has_watched):
                 self._machines.fire(Event.SIGNAL_BACK)
             self.has_watched = True
@@ -86,11 +86,11 @@ class SignalWatch:
 
     def _lose(self, seconds: float) -> None:
         self._good_s, self.lost_s = 0, self.lost_s + seconds
-        self._debt_s = min(self._debt_s + seconds, SOUNDED_AFTER_S)
+        self._bad_s = min(self._bad_s + seconds, SOUNDED_AFTER_S)
         # At first the headset may still be connecting, and the filters settling.
-        if self._failure or self._debt_s >= (SHOWN_AFTER_S if self.has_watched else SOUNDED_AFTER_S):
+        if self._failure or self._bad_s >= (SHOWN_AFTER_S if self.has_watched else SOUNDED_AFTER_S):
             self._begin()
-        if self._debt_s >= SOUNDED_AFTER_S and Signal.SHOWN in self._machines:
+        if self._bad_s >= SOUNDED_AFTER_S and Signal.SHOWN in self._machines:
             self._machines.fire(Event.SIGNAL_STAYS_LOST)
 
     def _begin(self) -> None:

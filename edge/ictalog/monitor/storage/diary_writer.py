@@ -20,8 +20,8 @@ from ictalog.monitor.rules.memory import Memory
 from ictalog.monitor.status import Notice
 from ictalog.monitor.storage.baseline_file import save_baseline
 from ictalog.monitor.storage.disk_space import DiskSpace
-from ictalog.monitor.storage.inheritance import Stored, read_stored
 from ictalog.monitor.storage.pending_clips import PendingClip
+from ictalog.monitor.storage.previous_run import Stored, read_stored
 from ictalog.monitor.storage.recent_seizures import RecentSeizures
 from ictalog.monitor.storage.rows import Row
 from ictalog.monitor.storage.saved_memory import SavedMemory, encode

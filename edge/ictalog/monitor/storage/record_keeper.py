@@ -12,7 +12,7 @@ from ictalog.diary.timekeeping import Timekeeper
 from ictalog.monitor.rules import orders
 from ictalog.monitor.storage.clip_planner import ClipPlanner
 from ictalog.monitor.storage.diary_writer import DiaryWriter
-from ictalog.monitor.storage.inheritance import Inheritance
+from ictalog.monitor.storage.previous_run import Inheritance
 from ictalog.monitor.storage.rows import Row
 from ictalog.monitor.storage.tallies import HourlyCount, Spans
 from ictalog.monitor.stream.sample_buffer import Moment

@@ -15,7 +15,7 @@ from ictalog.recordings.contents import Contents, gaps_note
 from ictalog.recordings.gaps import blocks_around_gaps
 from ictalog.recordings.limits import UnreadableError
 from ictalog.recordings.text import makers, openbci, sdcard
-from ictalog.recordings.text.head import UNKNOWN_FORMAT, read_head
+from ictalog.recordings.text.first_lines import UNKNOWN_FORMAT, read_head
 from ictalog.recordings.text.layout import UNIX_S, Layout
 from ictalog.recordings.text.lists import check_lists
 from ictalog.recordings.text.rates import settle_rate
