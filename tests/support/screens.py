@@ -158,8 +158,8 @@ def _troubles(monitor, bedside, page):
     yield "now-fault"
     with bedside.skipping():
         home.rest(60)
-        seizure = iter(home.reach_alarm().T[:6000].reshape(60, 100, -1))
-        bedside.each_second = lambda: home.play(next(seizure).T) if home.status.seizure_s < 60 else home.silence(1)
+        seizure = list(home.reach_alarm().T[:6000].reshape(60, 100, -1))
+        bedside.each_second = lambda: home.play(seizure.pop(0).T) if seizure else home.silence(1)
     expect(page.locator("body")).to_have_attribute("data-state", "alarm")
     yield "now-alarm"
     page.click("#acknowledge")
