@@ -1,10 +1,21 @@
-"""Gives memory back to the system, which matters on a Pi with 512 MB. Where a system cannot, it does nothing."""
+"""When memory goes back to the system, which matters on a Pi with 512 MB. Where a system cannot, it does nothing."""
 
 import ctypes
 import mmap
 from collections.abc import Iterator
 from contextlib import suppress
 from pathlib import Path
+
+# glibc's numbers for two of its settings.
+_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD = -1, -3
+_REUSED_BYTES = 32 * 2**20
+
+
+def reuse_freed_heap() -> None:
+    """For work in batches. Otherwise glibc gives each batch's arrays back, and the next must fault them in again."""
+    with suppress(OSError, AttributeError, TypeError):
+        for setting in (_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD):
+            ctypes.CDLL(None).mallopt(setting, _REUSED_BYTES)
 
 
 def release_freed_heap() -> None:

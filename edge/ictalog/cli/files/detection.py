@@ -13,6 +13,7 @@ from ictalog.cli.options import ReadOptions
 from ictalog.detection.model import load_model
 from ictalog.detection.whole_recording import Detection, detect
 from ictalog.errors import IctalogError
+from ictalog.process_memory import reuse_freed_heap
 
 # Starting a process takes about as long as working through this much.
 _BYTES_WORTH_A_PROCESS = 8_000_000
@@ -27,6 +28,7 @@ class Job(ReadOptions):
     sensitivity: str
 
     def run(self, file: str) -> Outcome:
+        reuse_freed_heap()
         try:
             recording = self.read(file)
             try:
