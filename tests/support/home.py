@@ -163,7 +163,7 @@ class Home:
         return uv[:, self.source.end_index - start :]
 
     def reach_warning(self):
-        growth = np.geomspace(0.02, 1, 90 * RATE_HZ)
+        growth = np.geomspace(0.02, 0.5, 90 * RATE_HZ)
         uv = self.background(90) + growth * simulation.seizure(LABELS, RATE_HZ, 90)
         self.play(uv, until=lambda status: status.state == "warning")
 
