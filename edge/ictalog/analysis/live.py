@@ -25,11 +25,13 @@ class LiveSecond:
 class LiveAnalysis:
     def __init__(self, labels: Sequence[str]) -> None:
         self._labels = tuple(labels)
-        self._scorer, self._search = ViewScorer(len(labels)), SpikeSearch(labels)
+        self._scorer = ViewScorer(len(labels))
+        self._search = SpikeSearch(labels)
 
     def push(self, uv: Floats, quality: Sequence[Quality]) -> LiveSecond:
         """Take the `uv` and `quality` of every Reading in turn, gaps included."""
-        good, searched_s = np.array([state == Quality.GOOD for state in quality]), self._search.searched_s
+        good = np.array([state == Quality.GOOD for state in quality])
+        searched_s = self._search.searched_s
         scores, has_threshold = self._scorer.push(uv, good)
         highest = np.where(has_threshold & good, scores.max(axis=(0, 2)), -1).tolist()
         top = max(highest)

@@ -66,7 +66,8 @@ def excerpts(recording: Recording, spans_s: Sequence[tuple[float, float]]) -> li
     firsts = [round(cut.start_s * RATE_HZ) + _DELAY for cut in cuts]
     last = max((first + cut.uv.shape[1] for first, cut in zip(firsts, cuts, strict=True)), default=0)
     for seconds in conditioned(recording):
-        begin, end = seconds.first_s * RATE_HZ, (seconds.first_s + len(seconds.uv)) * RATE_HZ
+        begin = seconds.first_s * RATE_HZ
+        end = (seconds.first_s + len(seconds.uv)) * RATE_HZ
         for first, cut in zip(firsts, cuts, strict=True):
             samples = np.arange(max(first, begin), min(first + cut.uv.shape[1], end))
             second, within = np.divmod(samples - begin, RATE_HZ)
@@ -89,7 +90,8 @@ def stretch(recording: Recording, start_s: float, duration_s: float) -> Excerpt:
 
 def channel_names(recording: Recording) -> tuple[str, ...]:
     """The file's labels, with ' #2' after one that it has used before, so that results can be keyed by name."""
-    seen, names = Counter[str](), []
+    seen = Counter[str]()
+    names = []
     for label in recording.labels:
         seen[label] += 1
         names.append(label if seen[label] == 1 else f"{label} #{seen[label]}")

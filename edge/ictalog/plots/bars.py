@@ -37,7 +37,8 @@ def bars(
     A NaN leaves its place empty, or shaded if `missing` says what that means.
     """
     values = np.nan_to_num(np.array([part.values for part in series], float))
-    count, tallest = values.shape[1], top_value or float(values.sum(axis=0).max(initial=0)) or 1
+    count = values.shape[1]
+    tallest = top_value or float(values.sum(axis=0).max(initial=0)) or 1
     step = top_value / 2 if top_value else max(round_step(tallest / 3), float(whole_numbers))
     lines = step * np.arange(np.ceil(tallest / step - 1e-9) + 1)
     svg = Svg(width, height, title)

@@ -34,8 +34,11 @@ def head_map(
 
     Each link is (channel, channel, colour, width).
     """
-    centre, radius, per_row = size / 2, size * 0.39, max(int(size // _SPARE_COLUMN), 1)
-    points, spare = [], 0
+    centre = size / 2
+    radius = size * 0.39
+    per_row = max(int(size // _SPARE_COLUMN), 1)
+    points = []
+    spare = 0
     for place in map(place_of, labels):
         if place:
             points.append((centre + radius * place[0], centre - radius * place[1]))
@@ -79,7 +82,11 @@ def _outline(svg: Svg, centre: float, radius: float) -> None:
         **line,
     )
     for side, name in ((-1, "Left"), (1, "Right")):
-        x, bulge, half = centre + side * radius * 0.99, side * nose * 1.6, nose * 1.3
+        x = centre + side * radius * 0.99
+        bulge = side * nose * 1.6
+        half = nose * 1.3
         ear = f"M{x:g} {centre - half:g}q{bulge:g} {half:g} 0 {2 * half:g}"
         svg.add("path", "", d=ear, fill="none", **line)
-        svg.text(centre + side * radius * 1.02, centre - radius * 0.95, name, "middle", opacity=0.7)
+        # From the edge inwards, since its translation may be twice as long.
+        anchor = "start" if side < 0 else "end"
+        svg.text(centre + side * (centre - 1), centre - radius * 1.05, name, anchor, opacity=0.7)

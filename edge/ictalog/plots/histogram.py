@@ -8,7 +8,8 @@ from ictalog.plots.svg import BLUE, FULL_WIDTH, Svg
 
 def histograms(shares: Mapping[str, Sequence[float] | None]) -> Svg:
     """Each title's shares, in equal bins from -1 to 1. None is drawn as 'could not tell'."""
-    svg, width = Svg(FULL_WIDTH, 180, "Correlation histograms"), FULL_WIDTH / len(shares)
+    svg = Svg(FULL_WIDTH, 180, "Correlation histograms")
+    width = FULL_WIDTH / len(shares)
     top = 105 * max(max(values or [0.1]) for values in shares.values())
     for column, (title, values) in enumerate(shares.items()):
         axes = Axes(svg, column * width + 36, 26, width - 52, 118, (-1, 1), (0, top))

@@ -22,7 +22,8 @@ _SHADES = (
 
 def heat_map(scores: Floats, names: Sequence[str], step_s: float) -> Svg:
     """`scores` is (channels, steps), with NaN where nothing could be told."""
-    row_height, duration_s = 13 if len(names) > 8 else 20, scores.shape[1] * step_s
+    row_height = 13 if len(names) > 8 else 20
+    duration_s = scores.shape[1] * step_s
     height = row_height * len(names)
     svg = Svg(FULL_WIDTH, _TOP + height + _BOTTOM, "The highest peculiarity score of each channel over time")
     axes = Axes(svg, _LEFT, _TOP, FULL_WIDTH - _LEFT - _RIGHT, height, (0, duration_s), (len(names), 0))

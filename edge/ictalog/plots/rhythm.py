@@ -31,7 +31,8 @@ def spectra(frequency_hz: Floats, panels: Sequence[Panel]) -> Svg:
     bottom = max(math.floor(measured.min()), top - 5)
     for index, panel in enumerate(panels):
         row, column = divmod(index, columns)
-        left, upper = column * width + 40, _LEGEND_HEIGHT + row * height + 22
+        left = column * width + 40
+        upper = _LEGEND_HEIGHT + row * height + 22
         axes = Axes(svg, left, upper, width - 56, height - 46, (0, 30), (bottom, top))
         axes.y_axis({float(power): f"{10.0**power:g}" for power in range(bottom, top + 1)})
         axes.x_axis({0: "0", 5: "5", 10: "10", 15: "15", 20: "20", 30: "30 Hz"})

@@ -19,12 +19,14 @@ class Average(NamedTuple):
 
 def averages(waves: Sequence[Average], start_s: float, rate_hz: float, columns: int) -> Svg:
     """Side by side on one scale, negative upward like the traces."""
-    svg, width = Svg(FULL_WIDTH, 165, "The average of each group of spike candidates"), FULL_WIDTH / columns
+    svg = Svg(FULL_WIDTH, 165, "The average of each group of spike candidates")
+    width = FULL_WIDTH / columns
     largest_uv = max(50.0, *(np.abs(wave.uv).max() for wave in waves))
     tick_uv = round_step(largest_uv / 2.5)
     for column, wave in enumerate(waves):
         times_s = start_s + np.arange(len(wave.uv)) / rate_hz
-        x_range, y_range = (start_s, float(times_s[-1])), (1.1 * largest_uv, -1.1 * largest_uv)
+        x_range = (start_s, float(times_s[-1]))
+        y_range = (1.1 * largest_uv, -1.1 * largest_uv)
         axes = Axes(svg, column * width + _LEFT + 6, _TOP, width - _LEFT - _RIGHT - 6, 110, x_range, y_range)
         axes.y_axis({-tick_uv: f"−{tick_uv:g} µV", 0: "0", tick_uv: f"+{tick_uv:g}"})
         axes.x_axis({0: "0", 0.2: "0.2", 0.4: "0.4 s"})
@@ -42,9 +44,11 @@ def rate_by_channel(names: Sequence[str], per_minute: Sequence[float | None]) ->
     axes.y_axis(label="Candidates a minute, by the channel where each is largest (× marks no usable signal)")
     axes.x_axis({})
     step = axes.width / len(names)
-    width, upright = min(0.7 * step, 36), step >= 6 * max(map(len, names))
+    width = min(0.7 * step, 36)
+    upright = step >= 6 * max(map(len, names))
     for column, (name, rate) in enumerate(zip(names, per_minute, strict=True)):
-        x, y = axes.x(column), axes.bottom + 9
+        x = axes.x(column)
+        y = axes.bottom + 9
         if rate is None:
             svg.text(x, axes.bottom - 8, "×", "middle")
         else:

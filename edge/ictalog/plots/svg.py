@@ -42,11 +42,14 @@ class Svg:
     """
 
     def __init__(self, width: float, height: float, title: str) -> None:
-        self.width, self.height, self.title = width, height, title
+        self.width = width
+        self.height = height
+        self.title = title
         self._parts: list[str] = []
 
     def add(self, tag: str, content: str = "", **attributes: Value) -> None:
-        opening, closing = f"<{tag}{_attributes(attributes)}>", f"</{tag}>"
+        opening = f"<{tag}{_attributes(attributes)}>"
+        closing = f"</{tag}>"
         self._parts += (
             [opening, content, closing] if isinstance(content, Phrase) else [opening + _text(content) + closing]
         )
@@ -110,7 +113,8 @@ class Svg:
 def stack(figures: list[Svg], title: str, gap: float = 12) -> Svg:
     """The figures one under another, as one."""
     height = sum(figure.height for figure in figures) + gap * (len(figures) - 1)
-    whole, top = Svg(max(figure.width for figure in figures), height, title), 0.0
+    whole = Svg(max(figure.width for figure in figures), height, title)
+    top = 0.0
     for figure in figures:
         whole.place(figure, 0, top)
         top += figure.height + gap

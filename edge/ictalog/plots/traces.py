@@ -100,10 +100,13 @@ def _shade_gaps(axes: Axes, uv: Floats, rate_hz: float) -> None:
 
 
 def _draw_mark(axes: Axes, mark: Mark) -> None:
-    svg, left, right = axes.svg, axes.x(mark.time_s), axes.x(mark.time_s + mark.duration_s)
+    svg = axes.svg
+    left = axes.x(mark.time_s)
+    right = axes.x(mark.time_s + mark.duration_s)
     if right < axes.left or left > axes.right:
         return
-    left, right = max(left, axes.left), min(right, axes.right)
+    left = max(left, axes.left)
+    right = min(right, axes.right)
     top, bottom = (axes.top, axes.bottom) if mark.row is None else (axes.y(mark.row - 0.5), axes.y(mark.row + 0.5))
     if mark.duration_s:
         svg.rect(left, top, max(right - left, 2), bottom - top, mark.colour, opacity=0.08 if mark.row is None else 0.35)
@@ -121,7 +124,8 @@ def _draw_mark(axes: Axes, mark: Mark) -> None:
 def _calibration(axes: Axes, uv_per_mm: float, mm_per_s: float) -> None:
     """A bar that stays true however the figure is enlarged."""
     bar_uv = round_step(2 * uv_per_mm)
-    y, bar_mm = axes.bottom + 28, bar_uv / uv_per_mm
+    y = axes.bottom + 28
+    bar_mm = bar_uv / uv_per_mm
     x = axes.left if axes.svg.width >= _NARROWEST else 2
     axes.svg.line(x, y - bar_mm * PX_PER_MM / 2, x, y + bar_mm * PX_PER_MM / 2, stroke_width=1.5)
     speed = round(mm_per_s) if math.isclose(mm_per_s, round(mm_per_s)) else float(f"{mm_per_s:.2g}")

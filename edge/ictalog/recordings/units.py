@@ -29,7 +29,8 @@ def uv_per(unit: str) -> float | None:
     text = text.replace("10^", "1e")
     factor = 1.0
     if found := _FACTOR.match(text):
-        factor, text = float(found[1].replace(",", ".")), text[found.end() :]
+        factor = float(found[1].replace(",", "."))
+        text = text[found.end() :]
     return next((uv * factor for pattern, uv in _UNITS.items() if factor and pattern.fullmatch(text)), None)
 
 

@@ -44,7 +44,8 @@ class Subject:
             if entry.clip_pruned:
                 raise IctalogError(phrase("Its EEG was removed to keep within the space allowed."))
             raise IctalogError(phrase("No EEG was kept for this time."))
-        label, colour = _LABELS[entry.kind], RED if entry.kind == Kind.DETECTED else BLUE
+        label = _LABELS[entry.kind]
+        colour = RED if entry.kind == Kind.DETECTED else BLUE
         return cls(entry.clip, entry.clip_onset_s or 0.0, entry.duration_s, label, colour, entry.device)
 
     @classmethod
@@ -62,7 +63,8 @@ class EventEeg:
         try:
             recording = read(subject.path)
             (excerpt,) = excerpts(recording, [(0, min(recording.duration_s, LONGEST_S))])
-            spikes, peculiar = find_spikes(recording), find_peculiar(recording)
+            spikes = find_spikes(recording)
+            peculiar = find_peculiar(recording)
         except (IctalogError, OSError) as error:
             raise IctalogError(
                 phrase("Its EEG cannot be read: the file is missing, damaged or not yet written.")
@@ -70,7 +72,8 @@ class EventEeg:
         self.polarity = polarity_caption(recording.polarity, subject.device)
         """Show it beside every drawing."""
         self.labels = [str(parse_label(label) or label) for label in recording.labels]
-        self.start_s, self.end_s = -subject.onset_s, excerpt.duration_s - subject.onset_s
+        self.start_s = -subject.onset_s
+        self.end_s = excerpt.duration_s - subject.onset_s
         self.is_cut_short = recording.duration_s > LONGEST_S
         self.spike_count = len(spikes.spikes) if spikes.usable_s else None
         self._uv: Floats = excerpt.with_gaps()
@@ -101,7 +104,8 @@ class EventEeg:
         rings = self._spikes[:: len(self._spikes) // _MOST_RINGS_IN_OVERVIEW + 1]
         edges = [Mark(edge_s, colour=INK) for edge_s in (window[0], sum(window))] if window else []
         marks = [self._event, *self._moments, *rings, *edges]
-        row_mm, title = self._row_mm * 0.6, phrase("The whole clip of EEG")
+        row_mm = self._row_mm * 0.6
+        title = phrase("The whole clip of EEG")
         return traces(
             self._uv, self.labels, RATE_HZ, start_s=self.start_s, marks=marks, width=width, row_mm=row_mm, title=title
         )

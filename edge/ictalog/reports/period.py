@@ -75,7 +75,8 @@ class Period:
 
     def seconds_in(self, day: date) -> float:
         """23 or 25 hours when summer time changes, and less at the period's ends."""
-        start, end = max(self.start, midnight(day, self.zone)), min(self.end, midnight(day + _DAY, self.zone))
+        start = max(self.start, midnight(day, self.zone))
+        end = min(self.end, midnight(day + _DAY, self.zone))
         return (end - start).total_seconds()
 
     def watched(self, diary: Diary) -> Iterator[tuple[datetime, float]]:

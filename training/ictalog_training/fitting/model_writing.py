@@ -6,7 +6,7 @@ from pathlib import Path
 
 from ictalog.detection.model import KIND, SeizureModel, load_model
 from ictalog.inference.folder import write_folder
-from ictalog.wording import DISCLAIMER
+from ictalog.wording import DISCLAIMER, SEIZURE_MODEL_LIMITS
 from ictalog_training.corpus.credits import credits_for
 from ictalog_training.corpus.labelled import Labelled
 from ictalog_training.fitting.calibration import SHAM_SHARES
@@ -14,12 +14,6 @@ from ictalog_training.fitting.classifiers import CLASSIFIERS
 from ictalog_training.fitting.trainer import Fitted, Trainer
 from ictalog_training.scenes.examples import View, make_examples
 from ictalog_training.scenes.pieces import cut_corpus
-
-_LIMITS = (
-    "It misses some seizures, most often those that are short, faint or far from the electrodes.",
-    "Its training seizures were moved onto headset EEG by simulation.",
-    "It has met little sleep and no whole night, where it may raise more false alarms.",
-)
 
 
 @dataclass(frozen=True)
@@ -56,7 +50,7 @@ class ModelMaker:
             "channels": list(channels) if channels else "any",
             "thresholds": fitted.calibration.thresholds,
             "offsets": fitted.calibration.offsets,
-            "limits": _LIMITS,
+            "limits": SEIZURE_MODEL_LIMITS,
             "trained_on": {
                 "sources": sorted({item.source for item in used}),
                 "seizures": sum(len(item.seizures) for item in used),
@@ -95,5 +89,12 @@ def _card(name: str, summary: str, used: Sequence[Labelled], fitted: Fitted, sha
         lines.append(
             "Too few people had seizures to leave any out, so its accuracy is unknown and its thresholds are a guess."
         )
-    lines += ["", *(f"- {limit}" for limit in _LIMITS), "", DISCLAIMER, "", credits_for({item.source for item in used})]
+    lines += [
+        "",
+        *(f"- {limit}" for limit in SEIZURE_MODEL_LIMITS),
+        "",
+        DISCLAIMER,
+        "",
+        credits_for({item.source for item in used}),
+    ]
     return "\n".join(lines).rstrip() + "\n"

@@ -21,9 +21,11 @@ def pair_indices(eeg: Excerpt, limit_uv: float) -> Floats:
     """
     uv = np.where(eeg.good & (np.abs(eeg.uv) <= limit_uv), eeg.uv, 0).astype(np.float64)
     size = 1 << (uv.shape[1] + LONGEST_LAG).bit_length()
-    spectra, norms = np.fft.rfft(uv, size), np.linalg.norm(uv, axis=1)
+    spectra = np.fft.rfft(uv, size)
+    norms = np.linalg.norm(uv, axis=1)
     lags = np.arange(-LONGEST_LAG, LONGEST_LAG + 1)
-    lags_s, rows = lags / RATE_HZ, []
+    lags_s = lags / RATE_HZ
+    rows = []
     for a, b in combinations(range(len(uv)), 2):
         if not norms[a] * norms[b]:
             rows.append([np.nan] * 5)

@@ -31,7 +31,8 @@ class TellingBin:
 
 def telling_bins(task: Task, weights: Floats) -> list[TellingBin]:
     """As in the paper, the bin that speaks most for the positive class on each side of r = 0."""
-    bins, half = task.sampling.bins, task.sampling.bins // 2
+    bins = task.sampling.bins
+    half = task.sampling.bins // 2
     # Of the first length of snippet. In `combined`, the part between channels comes last.
     weights = weights[: len(weights) // len(task.samplings)][-bins:]
     chosen = [int(weights[:half].argmax()), half + int(weights[half:].argmax())]

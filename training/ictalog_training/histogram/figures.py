@@ -20,12 +20,14 @@ def _plain(text: str) -> str:
 
 def plot_weights(task: Task, weights: Floats, path: Path) -> None:
     parts = ("within", "between") if task.feature == "combined" else (task.feature,)
-    bins, rows = task.sampling.bins, task.rows**2
+    bins = task.sampling.bins
+    rows = task.rows**2
     centres = (np.arange(bins) + 0.5) * 2 / bins - 1
     figure = Figure((5 * len(parts), 6), layout="constrained")
     grid = figure.subplots(2, len(parts), sharex=True, sharey="row", squeeze=False)
     for column, part in enumerate(parts):
-        (upper, lower), own = grid[:, column], slice(column * bins, (column + 1) * bins)
+        (upper, lower) = grid[:, column]
+        own = slice(column * bins, (column + 1) * bins)
         for truth, name, colour in ((True, task.positive, ORANGE), (False, task.negative, BLUE)):
             upper.plot(
                 centres, len(parts) * rows[task.truth == truth, own].mean(axis=0), color=colour, label=_plain(name)

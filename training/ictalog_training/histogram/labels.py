@@ -73,7 +73,8 @@ def read_seizure_corpus(folder: Path) -> tuple[list[Label], list[Label]]:
 
 
 def _spans(file: Labelled) -> Iterator[Label]:
-    spans, done_s = [], 0.0
+    spans = []
+    done_s = 0.0
     for seizure in sorted(file.seizures, key=lambda seizure: seizure.onset_s):
         end_s = min(seizure.onset_s + seizure.duration_s, file.duration_s)
         spans += [(BACKGROUND, done_s, seizure.onset_s), (SEIZURE, max(seizure.onset_s, 0), end_s)]

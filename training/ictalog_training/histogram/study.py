@@ -21,7 +21,8 @@ from ictalog_training.histogram.svm import leave_one_out
 from ictalog_training.histogram.tasks import Task
 from ictalog_training.parallel import parallel_map
 
-SWEPT_SNIPPETS_S, SWEPT_BINS = (0.1, 0.2, 0.5, 1.0, 2.0), (5, 10, 20)
+SWEPT_SNIPPETS_S = (0.1, 0.2, 0.5, 1.0, 2.0)
+SWEPT_BINS = (5, 10, 20)
 OCCIPITAL = (("O1",), ("O2",), ("O1", "O2"))
 # The paper found that more draws change nothing.
 _SWEPT_DRAWS = 1000
@@ -29,7 +30,8 @@ _SWEPT_DRAWS = 1000
 
 def study(task: Task, weights: Floats, drops: Sequence[Sequence[str]], folder: Path) -> dict[str, Any]:
     """Write the plots, and return the figures."""
-    swept, telling = sweep(task), telling_bins(task, weights)
+    swept = sweep(task)
+    telling = telling_bins(task, weights)
     rows, layout = baseline_rows(task.examples, task.sampling.limit_uv)
     figures.plot_sweep(swept, folder / f"{task.name}-sweep.svg")
     figures.plot_weights(task, weights, folder / f"{task.name}-weights.svg")
@@ -65,7 +67,8 @@ def sweep(task: Task) -> list[dict[str, Any]]:
     results = []
     for (index, snippet_s), feature, bins in product(enumerate(SWEPT_SNIPPETS_S), FEATURES, SWEPT_BINS):
         told = [number for number, each in enumerate(shares) if feature in each[index]]
-        truth, people = task.truth[told], np.array(task.people)[told]
+        truth = task.truth[told]
+        people = np.array(task.people)[told]
         if min(len(set(people[truth])), len(set(people[~truth]))) >= 2:
             finest = np.array([shares[number][index][feature] for number in told])
             rows = np.sqrt(finest.reshape(len(told), -1, max(SWEPT_BINS) // bins).sum(axis=2))
@@ -77,7 +80,8 @@ def sweep(task: Task) -> list[dict[str, Any]]:
 def without(task: Task, names: Sequence[str]) -> dict[str, Any]:
     """Train on all channels, and test without those that use the named electrodes."""
     gone = {site.electrode if (site := parse_label(name)) else name for name in names}
-    rows, changed = task.rows, 0
+    rows = task.rows
+    changed = 0
     tested = np.zeros(rows.shape)
     for number, (example, counts) in enumerate(zip(task.examples, task.counts, strict=True)):
         dropped = frozenset(

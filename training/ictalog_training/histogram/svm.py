@@ -54,7 +54,8 @@ def held_out(rows: Floats, truth: Bools, people: Sequence[str]) -> Iterator[tupl
 
 def leave_one_out(rows: Floats, truth: Bools, people: Sequence[str], tested: Floats | None = None) -> Score:
     """Train on `rows` and test on `tested`, if they differ. A row of NaN cannot be told, and counts as wrong."""
-    tested, right = rows if tested is None else tested, np.zeros(len(rows), bool)
+    tested = rows if tested is None else tested
+    right = np.zeros(len(rows), bool)
     for own, svm in held_out(rows, truth, people):
         right[own] = svm.predict(np.nan_to_num(tested[own])) == truth[own]
     right &= ~np.isnan(tested).any(axis=1)
@@ -63,7 +64,8 @@ def leave_one_out(rows: Floats, truth: Bools, people: Sequence[str], tested: Flo
     tried, hits = np.zeros((2, count, 2))
     np.add.at(tried, (person, truth.astype(int)), 1)
     np.add.at(hits, (person, truth.astype(int)), right)
-    shares, present = hits / np.maximum(tried, 1), tried > 0
+    shares = hits / np.maximum(tried, 1)
+    present = tried > 0
     specificity, sensitivity = (shares.sum(axis=0) / present.sum(axis=0)).tolist()
     drawn = np.random.default_rng(0).integers(count, size=(_RESAMPLES, count))
     drawn = drawn[present[drawn].sum(axis=1).min(axis=1) > 0]
@@ -82,6 +84,8 @@ def leave_one_out(rows: Floats, truth: Bools, people: Sequence[str], tested: Flo
 def export(svm: Any, rows: Floats) -> bytes:
     """A logistic layer with the SVM's own weights decides exactly as it does, and scores from 0 to 1."""
     layer = LogisticRegression()
-    layer.classes_, layer.coef_, layer.intercept_ = np.arange(2), np.array(svm[-1].coef_), svm[-1].intercept_
+    layer.classes_ = np.arange(2)
+    layer.coef_ = np.array(svm[-1].coef_)
+    layer.intercept_ = svm[-1].intercept_
     layer.n_features_in_ = rows.shape[1]
     return export_classifier(make_pipeline(svm[0], layer), rows)

@@ -53,7 +53,8 @@ def train(source: Path, out: Path, plan: Plan, reader: Reader = read) -> dict[st
     fitted = [svm.fit(task.rows, task.truth, task.people) for task in tasks]
     known = [familiar(task.rows, task.people) for task in tasks]
     stages = [_stage(task, plan) for task in tasks]
-    first, name = tasks[0], out.resolve().name
+    first = tasks[0]
+    name = out.resolve().name
     equipment = _equipment(first.examples, plan)
     checks = _checks(_examples(others, plan, reader) if others else [], first, fitted[0], known[0], equipment)
     warnings = [warning for task in tasks for warning in confounds(task)]
@@ -120,7 +121,8 @@ def _equipment(examples: Sequence[Example], plan: Plan) -> list[Equipment]:
 
 def _as_answered(task: Task, plan: Plan) -> Floats:
     """The rows, with NaN where a model trained without that person would not have answered."""
-    rows, people = task.rows, np.array(task.people)
+    rows = task.rows
+    people = np.array(task.people)
     answered = rows.copy()
     for person in set(task.people):
         others = np.flatnonzero(people != person)

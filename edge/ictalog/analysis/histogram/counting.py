@@ -30,7 +30,8 @@ class Sampling:
 
     def __post_init__(self) -> None:
         for name, (lowest, highest) in RANGES.items():
-            value, whole = getattr(self, name), name in ("bins", "draws", "seed")
+            value = getattr(self, name)
+            whole = name in ("bins", "draws", "seed")
             if not (isinstance(value, int if whole else int | float) and lowest <= value <= highest):
                 kind = "a whole number" if whole else "a number"
                 raise IctalogError(f"The histogram's {name} must be {kind} from {lowest} to {highest}, not {value!r}.")
@@ -49,7 +50,8 @@ class Snippets:
     """Draws from the clean starts alone, which equals the paper's drawing again until clean, but always ends."""
 
     def __init__(self, eeg: Excerpt, sampling: Sampling) -> None:
-        self._sampling, self._length = sampling, sampling.length
+        self._sampling = sampling
+        self._length = sampling.length
         self._uv = np.where(eeg.good, eeg.uv, 0).astype(np.float64)
         self._sums = self._moving_sum(self._uv)
         self._norms = np.sqrt(np.maximum(self._moving_sum(self._uv**2) - self._sums**2 / self._length, 0))
@@ -64,10 +66,12 @@ class Snippets:
 
     def pair(self, a: int, b: int) -> tuple[Ints, Floats]:
         """The (2, draws) starts and each draw's r: two channels at one time, or one channel at two times."""
-        rng, draws = np.random.default_rng([self._sampling.seed, *sorted((a, b))]), self._sampling.draws
+        rng = np.random.default_rng([self._sampling.seed, *sorted((a, b))])
+        draws = self._sampling.draws
         clean = np.flatnonzero(self.clean[a] & self.clean[b])
         if a == b:
-            starts, windows = rng.choice(clean, (2, draws)), sliding_window_view(self._uv[a], self._length)
+            starts = rng.choice(clean, (2, draws))
+            windows = sliding_window_view(self._uv[a], self._length)
             pieces = np.array_split(starts, -(-draws // _DRAWS_AT_ONCE), axis=1)
             products = np.concatenate([np.vecdot(windows[first], windows[second]) for first, second in pieces])
         else:

@@ -73,7 +73,8 @@ def load_histogram_model(model: str | os.PathLike[str] | HistogramModel) -> Hist
     if isinstance(model, HistogramModel):
         return model
     folder = open_folder(model, KIND)
-    manifest, version = folder.manifest, folder.manifest.get("feature_version")
+    manifest = folder.manifest
+    version = folder.manifest.get("feature_version")
     for key, expected in COMPATIBILITY.items():
         if manifest.get(key) != expected:
             raise refusal(folder.path, f"its {key} is {manifest.get(key)!r}, not {expected!r}")
@@ -84,7 +85,8 @@ def load_histogram_model(model: str | os.PathLike[str] | HistogramModel) -> Hist
         equipment = () if version == 1 else tuple(map(_equipment, manifest["equipment"]))
     except (KeyError, TypeError, ValueError, IctalogError) as error:
         raise refusal(folder.path, "its stages are damaged, or do not match its ONNX files") from error
-    bipolar, caution = bool(manifest.get("bipolar")), str(manifest.get("caution", ""))
+    bipolar = bool(manifest.get("bipolar"))
+    caution = str(manifest.get("caution", ""))
     return HistogramModel(folder.name, (first, *later), bipolar, caution, equipment)
 
 
@@ -93,7 +95,9 @@ def _equipment(entry: dict[str, Any]) -> Equipment:
 
 
 def _stage(entry: dict[str, Any], graph: Graph, version: int) -> Stage:
-    samplings, feature, familiar = [Sampling(**entry["sampling"])], entry["feature"], None
+    samplings = [Sampling(**entry["sampling"])]
+    feature = entry["feature"]
+    familiar = None
     if version > 1:
         if entry["second_snippet_s"]:
             samplings.append(replace(samplings[0], snippet_s=entry["second_snippet_s"]))

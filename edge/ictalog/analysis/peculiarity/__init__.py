@@ -44,12 +44,14 @@ def find_peculiar(
     """Score each sample's potential and slope against its channel's past and against the other channels."""
     if not 0 < most_per_minute <= 6000:
         raise IctalogError(f"A list of {most_per_minute:g} moments a minute makes no sense. Try {MOST_PER_MINUTE:g}.")
-    labels, duration_s = channel_names(recording), recording.span_s
+    labels = channel_names(recording)
+    duration_s = recording.span_s
     scorer = ViewScorer(len(labels), exponent, deviations, window_s)
     tracker = MomentTracker(labels, math.ceil(most_per_minute * duration_s / 60))
     step_s = max(1, math.ceil(duration_s / _MOST_COLUMNS))
     heat = np.full((len(labels), max(1, math.ceil(duration_s / step_s))), np.nan)
-    usable_s, channel_usable_s = 0, np.zeros(len(labels), int)
+    usable_s = 0
+    channel_usable_s = np.zeros(len(labels), int)
     for context in in_context(recording, labels, scorer):
         tracker.push(context)
         second, scores, judged, *_ = context.now

@@ -55,7 +55,8 @@ class ArtefactSigns:
 
 def _is_passing_artefact(uv: Floats, is_near_eyes: Bools, pace_hz: Floats) -> bool:
     swings_uv = np.abs(uv - uv[:, :1]).max(axis=1)
-    row, largest_uv = swings_uv.argmax(), swings_uv.max()
+    row = swings_uv.argmax()
+    largest_uv = swings_uv.max()
     others_uv = np.delete(swings_uv, row)
     is_jump = np.abs(uv[row, 2:] - uv[row, :-2]).max() > _JUMP * largest_uv
     has_no_field = len(others_uv) > 1 and (

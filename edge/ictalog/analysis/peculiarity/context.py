@@ -32,7 +32,9 @@ class InContext(NamedTuple):
 
 def in_context(recording: Recording, labels: Sequence[str], scorer: ViewScorer) -> Iterator[InContext]:
     """Seconds are held back until the spike search has been through them."""
-    search, held, spike_times_s = SpikeSearch(labels), deque[Scored](), deque[float]()
+    search = SpikeSearch(labels)
+    held = deque[Scored]()
+    spike_times_s = deque[float]()
 
     def release() -> InContext:
         before = held.popleft()

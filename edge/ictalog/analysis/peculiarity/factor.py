@@ -34,7 +34,9 @@ class SquaresAlong:
 
     def push(self, values: Floats, good: Bools) -> Floats:
         newest = self._moments[self._second % len(self._moments)]
-        newest[0], newest[1], newest[2] = 1, values @ _MEAN, np.vecdot(values, values) / RATE_HZ
+        newest[0] = 1
+        newest[1] = values @ _MEAN
+        newest[2] = np.vecdot(values, values) / RATE_HZ
         newest *= good
         self._second += 1
         totals = self._moments.sum(axis=0)
@@ -48,11 +50,13 @@ class PowersAlong:
     def __init__(self, shape: tuple[int, int], window_s: int, exponent: float) -> None:
         self._past = np.zeros((*shape, window_s, RATE_HZ), np.float32)
         self._past_good = np.zeros((shape[1], window_s), bool)
-        self._exponent, self._second = np.float32(exponent), 0
+        self._exponent = np.float32(exponent)
+        self._second = 0
 
     def push(self, values: Floats, good: Bools) -> Floats:
         slot = self._second % self._past_good.shape[1]
-        self._past[:, :, slot], self._past_good[:, slot] = values, good
+        self._past[:, :, slot] = values
+        self._past_good[:, slot] = good
         self._second += 1
         factor = np.zeros(values.shape)
         for kind, row in np.ndindex(values.shape[:2]):

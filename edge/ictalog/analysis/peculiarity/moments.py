@@ -38,9 +38,11 @@ class Moment:
 
 class MomentTracker:
     def __init__(self, labels: Sequence[str], most: int) -> None:
-        self._labels, self._most = labels, most
+        self._labels = labels
+        self._most = most
         self._kept: list[tuple[bool, float, int, Moment]] = []
-        self._signs, self._peak_is_artefact = ArtefactSigns(labels), False
+        self._signs = ArtefactSigns(labels)
+        self._peak_is_artefact = False
         self._highest = np.zeros((len(VIEWS), len(labels)))
         self._samples_above = np.zeros(len(labels), int)
         self._first = self._peak = self._large_and_steep_s = 0
@@ -52,7 +54,8 @@ class MomentTracker:
         above = np.flatnonzero(now.scores.max(axis=(0, 1)) > THRESHOLD)
         if not len(above):
             return
-        uv, good = np.hstack([before.uv, now.uv, after.uv]), np.array([before.good, now.good, after.good])
+        uv = np.hstack([before.uv, now.uv, after.uv])
+        good = np.array([before.good, now.good, after.good])
         for run in np.split(above, np.flatnonzero(np.diff(above) > _LONGEST_PAUSE) + 1):
             self._extend(now.second * RATE_HZ + run, now.scores[..., run], self._signs.during(run, uv, good))
             if any(abs(time_s - time_of(self._peak)) <= _SAME_SPIKE_S for time_s in spike_times_s):
@@ -66,7 +69,9 @@ class MomentTracker:
     def _extend(self, samples: Ints, scores: Floats, signs: Signs) -> None:
         if self._last is None or samples[0] - self._last > _LONGEST_PAUSE:
             self._close()
-            self._first, self._highest[:], self._samples_above[:] = int(samples[0]), 0, 0
+            self._first = int(samples[0])
+            self._highest[:] = 0
+            self._samples_above[:] = 0
             self._large_and_steep_s = 0
         top, highest = scores.max(axis=(0, 1)), scores.max(axis=2)
         if top.max() > self._highest.max():
@@ -81,7 +86,8 @@ class MomentTracker:
         if self._last is None:
             return
         view, row = divmod(int(self._highest.argmax()), len(self._labels))
-        length, self._last = self._last - self._first + 1, None
+        length = self._last - self._first + 1
+        self._last = None
         moment = Moment(
             onset_s=time_of(self._first),
             duration_s=length / RATE_HZ,

@@ -24,8 +24,10 @@ class ViewScorer:
             raise IctalogError(f"Give an exponent above 0 and up to {HIGHEST_EXPONENT:g}, and deviations of 0 or more.")
         if not WARM_UP_S <= window_s <= LONGEST_WINDOW_S:
             raise IctalogError(f"Give a window of {WARM_UP_S} to {LONGEST_WINDOW_S} s, not {window_s:g}.")
-        self._exponent, self._deviations = exponent, deviations
-        shape, window_s = (2, channel_count), int(window_s)
+        self._exponent = exponent
+        self._deviations = deviations
+        shape = (2, channel_count)
+        window_s = int(window_s)
         self._along = SquaresAlong(shape, window_s) if exponent == 2 else PowersAlong(shape, window_s, exponent)
         self._values = np.zeros((*shape, RATE_HZ))
         # For each second of the window, view and channel: whether it counts, its mean factor, and its mean square.

@@ -42,7 +42,8 @@ def fit_rhythm(recording: Recording, *, age_years: float | None = None, start_s:
     """Fit and grade the 50 s from `start_s`, or the best 50 s. The grades presume a person awake with eyes closed."""
     if age_years is not None and not 0 <= age_years <= OLDEST_YEARS:
         raise IctalogError(f"{age_years:g} is not an age. Give it in years, from 0 to {OLDEST_YEARS}.")
-    eeg, names = resting_stretch(recording, start_s), channel_names(recording)
+    eeg = resting_stretch(recording, start_s)
+    names = channel_names(recording)
     spectra = zip(names, map(segment_spectra, eeg.uv, eeg.good), strict=True)
     powers, lines_hz = without_lines({label: each for label, each in spectra if each is not None}, recording.rate_hz)
     channels = {label: fit_channel(power) for label, power in powers.items()}

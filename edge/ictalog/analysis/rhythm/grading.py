@@ -47,7 +47,8 @@ def _amplitude_asymmetry(values: Mapping[str, float], reference: Reference, age_
 
 
 def _item(name: str, value: float | None, adult: tuple[float, ...], age_years: float | None) -> Item:
-    value, limits = value and round(value, 2), _at_age(name, adult, age_years)
+    value = value and round(value, 2)
+    limits = _at_age(name, adult, age_years)
     if value is None or limits is None:
         return Item(value=value, grade=None, limits=limits)
     passed = sum(value < limit if limits[0] > limits[1] else value > limit for limit in limits)

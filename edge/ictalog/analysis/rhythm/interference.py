@@ -58,7 +58,8 @@ def _lines(segments: Floats, rate_hz: float) -> Iterator[tuple[int, bool]]:
         if power[at] < power[near].max() or height < _LEAST_HEIGHT:
             continue
         waver = np.log(segments[:, near].max(axis=1)).std()
-        is_slow, is_folded = FREQUENCY_HZ[at] < ALPHA_HZ[0], is_folded_mains(FREQUENCY_HZ[at], rate_hz)
+        is_slow = FREQUENCY_HZ[at] < ALPHA_HZ[0]
+        is_folded = is_folded_mains(FREQUENCY_HZ[at], rate_hz)
         if (is_slow and waver < _STEADY_SLOW) or (is_folded and waver < _STEADY_ALPHA):
             yield at, True
         elif is_slow and is_folded and _is_suspect(power, FREQUENCY_HZ[at], height, waver):
@@ -70,7 +71,8 @@ def _is_suspect(power: Floats, slow_hz: float, height: float, waver: float) -> b
     alpha, slow = strongest_peaks(power)
     if slow.prominence < CLEAR_PROMINENCE or abs(slow.frequency_hz - slow_hz) > 0.5:
         return False
-    is_shoulder, is_harmonic = alpha.frequency_hz - slow_hz < 2, abs(alpha.frequency_hz - 2 * slow_hz) <= 0.5
+    is_shoulder = alpha.frequency_hz - slow_hz < 2
+    is_harmonic = abs(alpha.frequency_hz - 2 * slow_hz) <= 0.5
     if alpha.prominence >= FIRM_PROMINENCE and not (is_shoulder or is_harmonic):
         return True
     return bool(waver < _FAINT_WAVER - _WAVER_PER_LOG_HEIGHT * np.log(height / _LEAST_HEIGHT))

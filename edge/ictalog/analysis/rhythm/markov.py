@@ -18,7 +18,8 @@ _TO_SPECTRUM = (
     np.cos(2 * np.pi * _LAGS[:, None] * FREQUENCY_HZ / RATE_HZ)
     * (_TAPER_OVERLAP * np.where(_LAGS, 4, 2) / RATE_HZ)[:, None]
 )
-_LOWEST_GAMMA, _HIGHEST_GAMMA = (0.7, 0.7, 0.8, 0.5), 0.998
+_LOWEST_GAMMA = (0.7, 0.7, 0.8, 0.5)
+_HIGHEST_GAMMA = 0.998
 _MOST_STEPS = 60
 
 
@@ -56,10 +57,13 @@ def fit_bands(power: Floats, peak_hz: float) -> dict[str, Band]:
     # Rows: frequency, log(1 - gamma), log amplitude.
     lowest = np.array([low_hz, [math.log(1 - _HIGHEST_GAMMA)] * 4, [math.log(0.01)] * 4]).ravel()
     highest = np.array([high_hz, np.log(1 - np.array(_LOWEST_GAMMA)), [math.log(1e4)] * 4]).ravel()
-    now, target, damping = _first_guess(power, low_hz, high_hz).clip(lowest, highest), np.sqrt(power), 1.0
+    now = _first_guess(power, low_hz, high_hz).clip(lowest, highest)
+    target = np.sqrt(power)
+    damping = 1.0
     root, slopes = _root_spectrum(now)
     for _ in range(_MOST_STEPS):
-        error, pull = np.sum((target - root) ** 2), slopes @ (target - root)
+        error = np.sum((target - root) ** 2)
+        pull = slopes @ (target - root)
         free = ~((now <= lowest) & (pull < 0) | (now >= highest) & (pull > 0))
         curvature = slopes[free] @ slopes[free].T
         tried = now.copy()
@@ -68,7 +72,9 @@ def fit_bands(power: Floats, peak_hz: float) -> dict[str, Band]:
         tried_root, tried_slopes = _root_spectrum(tried)
         gain = error - np.sum((target - tried_root) ** 2)
         if gain > 0:
-            now, root, slopes = tried, tried_root, tried_slopes
+            now = tried
+            root = tried_root
+            slopes = tried_slopes
         if 0 < gain < 1e-6 * error:
             break
         damping *= 0.4 if gain > 0 else 5
@@ -88,7 +94,8 @@ def _first_guess(power: Floats, low_hz: Floats, high_hz: Floats) -> Floats:
 def _root_spectrum(parameters: Floats) -> tuple[Floats, Floats]:
     """The root of the model's spectrum, and its slope along each parameter."""
     hz, log_decay, log_uv = parameters.reshape(3, -1, 1)
-    gamma, turn = 1 - np.exp(log_decay), 2 * np.pi * _LAGS / RATE_HZ
+    gamma = 1 - np.exp(log_decay)
+    turn = 2 * np.pi * _LAGS / RATE_HZ
     envelope = np.exp(2 * log_uv) / 2 * gamma**_LAGS
     wave = envelope * np.cos(turn * hz)
     slopes = np.vstack([-envelope * turn * np.sin(turn * hz), wave * _LAGS * (gamma - 1) / gamma, 2 * wave])

@@ -16,7 +16,8 @@ FREQUENCY_HZ = _ALL_HZ[_FITTED]
 SHORTEST_S = 15
 # A segment with this many times the usual power outside the alpha range holds a movement or a blink.
 _ARTEFACT_POWER = 5.0
-ALPHA_HZ, SLOWEST_HZ = (7.5, 13.5), 3.0
+ALPHA_HZ = (7.5, 13.5)
+SLOWEST_HZ = 3.0
 CLEAR_PROMINENCE = 2.0
 # A fainter peak than this wanders too much for its frequency or the sides' difference to be graded.
 FIRM_PROMINENCE = 3.0
@@ -63,7 +64,8 @@ def strongest_peaks(power: Floats) -> tuple[Peak, Peak]:
     peaks = []
     for at in np.flatnonzero((ratio[1:-1] >= ratio[:-2]) & (ratio[1:-1] > ratio[2:])) + 1:
         away_hz = FREQUENCY_HZ - FREQUENCY_HZ[at]
-        slower, faster = (away_hz < 0) & (away_hz >= -4) & (FREQUENCY_HZ >= 1.5), (away_hz > 0) & (away_hz <= 5)
+        slower = (away_hz < 0) & (away_hz >= -4) & (FREQUENCY_HZ >= 1.5)
+        faster = (away_hz > 0) & (away_hz <= 5)
         if SLOWEST_HZ <= FREQUENCY_HZ[at] <= ALPHA_HZ[1]:
             valley = max(ratio[slower].min(), ratio[faster].min())
             peaks.append(Peak(float(FREQUENCY_HZ[at]), float(ratio[at] / valley), smooth[at] - valley * trend[at]))
@@ -79,7 +81,9 @@ def _strongest(peaks: list[Peak]) -> Peak:
 
 def _trend(power: Floats) -> Floats:
     """A power law through the floor of the spectrum: each round cuts the peaks down to the last line."""
-    x, y, used = np.log(FREQUENCY_HZ), np.log(power), FREQUENCY_HZ >= 2
+    x = np.log(FREQUENCY_HZ)
+    y = np.log(power)
+    used = FREQUENCY_HZ >= 2
     for _ in range(4):
         line = np.polyval(np.polyfit(x[used], y[used], 1, w=FREQUENCY_HZ[used] ** -0.5), x)
         y = np.minimum(y, line + 0.2)

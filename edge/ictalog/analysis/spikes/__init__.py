@@ -33,11 +33,14 @@ class Spikes:
 def find_spikes(recording: Recording, *, template: SpikeTemplate | None = None) -> Spikes:
     """Find waves that look like `template`, or like a triphasic spike of any width, in either polarity."""
     names = channel_names(recording)
-    search, grouping, spikes = SpikeSearch(names, template), Grouping(names), []
+    search = SpikeSearch(names, template)
+    grouping = Grouping(names)
+    spikes = []
     for found in search_whole(search, recording):
         spikes.append(found.spike)
         grouping.add(found)
-    counts, usable_s = Counter(spike.channel for spike in spikes), search.channel_searched_s.tolist()
+    counts = Counter(spike.channel for spike in spikes)
+    usable_s = search.channel_searched_s.tolist()
     notes = [*recording.notes, *coverage_notes(names, usable_s, recording.span_s)]
     if search.heartbeat.count:
         notes.append(

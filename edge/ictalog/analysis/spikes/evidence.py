@@ -25,7 +25,8 @@ def _span(first: int, last: int) -> slice:
 
 class Evidence:
     def __init__(self, labels: Sequence[str], matcher: Matcher) -> None:
-        self._matcher, sites = matcher, parse_labels(labels)
+        self._matcher = matcher
+        sites = parse_labels(labels)
         self._near_eyes = near_eyes(labels)
         places = np.array(
             [np.mean([POSITIONS[name] for name in site if name], axis=0) if site else [np.nan] * 2 for site in sites]
@@ -36,9 +37,11 @@ class Evidence:
 
     def gather(self, uv: Floats, good: Bools, matches: Matches, standout: Floats) -> dict[str, Floats]:
         """Sizes are shares of the match's own amplitude, with its peak upward."""
-        samples, each = matches.sample[:, None] + np.arange(-_REACH, _REACH + 1), np.arange(len(matches.row))
+        samples = matches.sample[:, None] + np.arange(-_REACH, _REACH + 1)
+        each = np.arange(len(matches.row))
         scale = np.sign(matches.gamma) / matches.amplitude_uv
-        around, present = uv[:, samples].swapaxes(0, 1) * scale[:, None, None], good[:, samples].swapaxes(0, 1)
+        around = uv[:, samples].swapaxes(0, 1) * scale[:, None, None]
+        present = good[:, samples].swapaxes(0, 1)
         return {
             "log_amplitude": np.log(matches.amplitude_uv),
             "shape": matches.shape,

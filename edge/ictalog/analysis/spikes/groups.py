@@ -44,7 +44,8 @@ class Grouping:
         ]
         likeness, label, group = max(choices, key=lambda choice: choice[0], default=(0, "", _Growing()))
         if likeness < _LEAST_LIKENESS:
-            label, group = found.spike.channel, _Growing()
+            label = found.spike.channel
+            group = _Growing()
             self._groups[label].append(group)
         group.total_uv += waves[label]
         group.times_s.append(found.spike.time_s)

@@ -12,7 +12,9 @@ LEAST_SHAPE = 0.65
 # No match lies nearer than this to either end of the EEG, so that there is room to look around it.
 MARGIN = 100
 # A tip stands out from the samples so many steps to each side: by so many µV, and so many times the channel's mean.
-_TIP_STEPS, _LEAST_TIP_UV, _LEAST_TIP_RATIO = (2, 4), (18.0, 35.0), 3.2
+_TIP_STEPS = (2, 4)
+_LEAST_TIP_UV = (18.0, 35.0)
+_LEAST_TIP_RATIO = 3.2
 _SHIFTS = np.array([-1, 0, 1])
 
 
@@ -43,7 +45,8 @@ class Matcher:
         self._supports = np.zeros(self.waves.shape, np.float32)
         for row, each in enumerate(templates):
             span = slice(before - each.peak, before - each.peak + len(each.uv))
-            self.waves[row, span], self._supports[row, span] = each.uv, 1
+            self.waves[row, span] = each.uv
+            self._supports[row, span] = 1
         self.lengths = self._supports.sum(axis=1)
         self._energy = np.square(self.waves).sum(axis=1)
         self.peak_uv = np.array([each.peak_uv for each in templates], np.float32)
@@ -63,7 +66,8 @@ class Matcher:
         if not len(row):
             return _NO_MATCHES
         clear = good[row, sample - REACH] & good[row, sample + REACH]
-        row, sample = row[clear].repeat(len(_SHIFTS)), (sample[clear, None] + _SHIFTS).ravel()
+        row = row[clear].repeat(len(_SHIFTS))
+        sample = (sample[clear, None] + _SHIFTS).ravel()
         windows = uv[row[:, None], sample[:, None] + self.offsets]
         gamma = self.gamma(windows)
         spread = np.square(windows) @ self._supports.T - np.square(windows @ self._supports.T) / self.lengths
@@ -85,7 +89,8 @@ class Matcher:
 
 def _tips(uv: Floats, good: Bools) -> tuple[Ints, Ints]:
     """Most EEG has none, and is then done with at little cost."""
-    edge, samples = max(_TIP_STEPS), np.maximum(np.count_nonzero(good, axis=1), 1)[:, None].astype(np.float32)
+    edge = max(_TIP_STEPS)
+    samples = np.maximum(np.count_nonzero(good, axis=1), 1)[:, None].astype(np.float32)
     middle = uv[:, edge:-edge]
     excess = np.zeros_like(middle)
     for step, least_uv in zip(_TIP_STEPS, _LEAST_TIP_UV, strict=True):

@@ -59,13 +59,15 @@ class SpikeSearch:
     def __init__(
         self, labels: Sequence[str], template: SpikeTemplate | None = None, weights: Weights | None = None
     ) -> None:
-        self._labels, self._has_own_template = tuple(labels), template is not None
+        self._labels = tuple(labels)
+        self._has_own_template = template is not None
         self._matcher = Matcher(template)
         self._evidence = Evidence(labels, self._matcher)
         self._weights = weights or shipped_weights()
         self._uv = np.zeros((len(labels), BATCH_S + 2 * _CONTEXT_S, RATE_HZ), np.float32)
         self._good = np.zeros(self._uv.shape[:2], bool)
-        self._first_s, self._held_s = -_CONTEXT_S, _CONTEXT_S
+        self._first_s = -_CONTEXT_S
+        self._held_s = _CONTEXT_S
         self.searched_s = 0
         """Seconds searched so far, as the mean over the channels that work."""
         self.channel_searched_s = np.zeros(len(labels), int)
@@ -73,7 +75,8 @@ class SpikeSearch:
 
     def push(self, uv: Floats, good: Bools) -> list[Found]:
         """Take the next filtered second, and which of its channels are good. Candidates come once a batch."""
-        self._uv[:, self._held_s], self._good[:, self._held_s] = uv, good
+        self._uv[:, self._held_s] = uv
+        self._good[:, self._held_s] = good
         self._held_s += 1
         return self._search() if self._held_s == self._good.shape[1] else []
 
@@ -94,8 +97,10 @@ class SpikeSearch:
             found = self._candidates(uv.reshape(len(searched), -1), good.repeat(RATE_HZ, axis=1), searched)
             self.searched_s += round(int(searched[:, _BATCH].sum()) / working)
             self.channel_searched_s += searched[:, _BATCH].sum(axis=1)
-        self._uv[:, : 2 * _CONTEXT_S], self._good[:, : 2 * _CONTEXT_S] = self._uv[:, BATCH_S:], self._good[:, BATCH_S:]
-        self._first_s, self._held_s = self._first_s + BATCH_S, 2 * _CONTEXT_S
+        self._uv[:, : 2 * _CONTEXT_S] = self._uv[:, BATCH_S:]
+        self._good[:, : 2 * _CONTEXT_S] = self._good[:, BATCH_S:]
+        self._first_s = self._first_s + BATCH_S
+        self._held_s = 2 * _CONTEXT_S
         return found
 
     def _candidates(self, uv: Floats, good: Bools, searched: Bools) -> list[Found]:
@@ -110,7 +115,8 @@ class SpikeSearch:
             return []
         least = LEAST_LOG_ODDS + _MORE_WHEN_SWAMPED * ~searched[matches.row, matches.sample // RATE_HZ]
         counted = clear[self._log_odds(uv, good, matches.where(clear), standing[clear]) > least[clear]]
-        first, end = _CONTEXT_S * RATE_HZ, (_CONTEXT_S + BATCH_S) * RATE_HZ
+        first = _CONTEXT_S * RATE_HZ
+        end = (_CONTEXT_S + BATCH_S) * RATE_HZ
         discharges = [each for each in _discharges(matches, counted) if first <= matches.sample[each[0]] < end]
         found = []
         for discharge in self.heartbeat.leave_out(discharges, matches, responses, self._first_s):
@@ -142,7 +148,8 @@ class SpikeSearch:
 
 def _discharges(matches: Matches, chosen: Ints) -> list[Ints]:
     """The chosen matches in sets that fall together, each with its strongest first."""
-    left, sets = chosen[np.argsort(-(matches.amplitude_uv * matches.shape)[chosen], kind="stable")], []
+    left = chosen[np.argsort(-(matches.amplitude_uv * matches.shape)[chosen], kind="stable")]
+    sets = []
     while len(left):
         same = np.abs(matches.sample[left] - matches.sample[left[0]]) <= _SAME_DISCHARGE
         sets.append(left[same])

@@ -14,7 +14,8 @@ _NOISE_FLOOR_UV = 2.0
 
 def whitened_responses(uv: Floats, good: Bools, matcher: Matcher, matches: Matches) -> Floats:
     """For each match, how strongly its template answers at every sample of its channel. It is 1 at the match."""
-    length, (rows, place) = len(matcher.offsets), np.unique(matches.row, return_inverse=True)
+    length = len(matcher.offsets)
+    (rows, place) = np.unique(matches.row, return_inverse=True)
     padded = np.zeros((len(rows), uv.shape[1] + length - 1), np.float32)
     padded[:, -matcher.offsets[0] :][:, : uv.shape[1]] = uv[rows]
     covariance = np.array([np.correlate(channel, channel[: 1 - length]) for channel in padded.astype(float)])

@@ -47,7 +47,8 @@ class SpikeTemplate:
         (around,) = excerpts(recording, [(time_s - REACH / RATE_HZ, (2 * REACH + 1) / RATE_HZ)])
         if not around.good[row].all():
             raise IctalogError(f"{channel} has no usable signal at {time_s:g} s. Choose another spike.")
-        uv, snap = around.uv[row].astype(np.float64), round(_SNAP_S * RATE_HZ)
+        uv = around.uv[row].astype(np.float64)
+        snap = round(_SNAP_S * RATE_HZ)
         near = np.arange(REACH - snap, REACH + snap + 1)
         peak = near[np.argmax(np.abs(2 * uv[near] - uv[near - 3] - uv[near + 3]))]
         before = round(_CUT_BEFORE_S * RATE_HZ)
@@ -95,7 +96,8 @@ def triphasic(time_s: Floats, width_s: float) -> Floats:
 @cache
 def built_in() -> tuple[SpikeTemplate, ...]:
     """Each width as the recording's own low-pass leaves it. A narrow one also peaks between two samples."""
-    length, middle = filters.frame_length(_DRAWING_RATE_HZ), RATE_HZ // 2
+    length = filters.frame_length(_DRAWING_RATE_HZ)
+    middle = RATE_HZ // 2
     time_s = 1 + (np.arange(length) - length) / _DRAWING_RATE_HZ - (middle / RATE_HZ - filters.DELAY_S)
     low_pass = filters.resampling_matrix(_DRAWING_RATE_HZ, 0)
     templates = []

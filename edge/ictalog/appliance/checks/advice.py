@@ -13,8 +13,8 @@ class Advice:
 
 _RESTART = phrase("Switch the Pi off and on. If that does not help, ask whoever prepared its card.")
 _ASK = phrase("Ask whoever prepared the Pi's card to prepare it again. The diary is kept.")
-_CHOOSE_HEADSET = phrase("Switch the headset on, and choose it in the settings.")
-_CHOOSE_SPEAKER = phrase("Plug in a speaker, choose it in the settings, and test the alarm.")
+_CHOOSE_HEADSET = phrase("Switch the headset on, and choose it under “More”.")
+_CHOOSE_SPEAKER = phrase("Plug in a speaker, choose it under “More”, and test the alarm.")
 _NEW_CARD = phrase("Save a backup of the diary now, and ask for a new, larger card.")
 
 BROKEN = Advice(phrase("This part does not work."), _RESTART)
@@ -26,7 +26,7 @@ NO_SPEAKER = Advice(phrase("No speaker works, so the Pi may wake nobody."), _CHO
 MUTED = Advice(phrase("The speaker is muted."), _CHOOSE_SPEAKER)
 BAD_PINS = Advice(phrase("The buzzer, lamp or button does not work."), _RESTART)
 BAD_ADDRESS = Advice(
-    phrase("A message address is not understood."), phrase("Remove it in the settings, and add it again.")
+    phrase("A message address is not understood."), phrase("Remove it under “Messages”, and add it again.")
 )
 WRONG_TIME = Advice(
     phrase("The Pi's clock may be wrong."), phrase("Check this phone's time and date, and open the page again.")

@@ -32,7 +32,8 @@ class LayoutChanges:
         """A title or a header among the samples may only repeat what the first said."""
         if not re.match(r"\W*[^\W\d]", line) or line in self._table.preamble:
             return
-        first_hz, later_hz = self._layout.stated_rates_hz, stated_rates_hz(line)
+        first_hz = self._layout.stated_rates_hz
+        later_hz = stated_rates_hz(line)
         if first_hz and later_hz and later_hz[0] not in first_hz:
             raise UnreadableError(
                 f"states a rate of {first_hz[0]:g} Hz at the top, and {later_hz[0]:g} Hz further down. {_SPLIT_IT}"

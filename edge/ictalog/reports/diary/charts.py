@@ -44,13 +44,21 @@ class Calendar:
     @classmethod
     def of(cls, days: Sequence[date], language: str = ENGLISH) -> "Calendar":
         if len(days) <= 190:
-            unit, firsts, skeleton = "day", list(days), "MMMd"
+            unit = "day"
+            firsts = list(days)
+            skeleton = "MMMd"
         elif len(days) <= 740:
-            unit, firsts, skeleton = "week", [day - timedelta(days=day.weekday()) for day in days], "yMMMd"
+            unit = "week"
+            firsts = [day - timedelta(days=day.weekday()) for day in days]
+            skeleton = "yMMMd"
         elif len(days) <= 5500:
-            unit, firsts, skeleton = "month", [day.replace(day=1) for day in days], "yMMM"
+            unit = "month"
+            firsts = [day.replace(day=1) for day in days]
+            skeleton = "yMMM"
         else:
-            unit, firsts, skeleton = "year", [date(day.year, 1, 1) for day in days], "y"
+            unit = "year"
+            firsts = [date(day.year, 1, 1) for day in days]
+            skeleton = "y"
         position = {first: number for number, first in enumerate(dict.fromkeys(firsts))}
         every = math.ceil(len(position) / (6 if unit == "week" else 8))
         named = list(position.items())[every // 2 :: every]
@@ -73,12 +81,15 @@ class Charts:
     """Each pair is drawn by date and by hour of the day."""
 
     def __init__(self, diary: Diary, period: Period, entries: Sequence[Entry], language: str) -> None:
-        self._diary, self._period, self._entries = diary, period, entries
+        self._diary = diary
+        self._period = period
+        self._entries = entries
         self._calendar = Calendar.of(period.days(), language)
         self._bars = partial(bars, language=language)
 
     def events(self) -> tuple[Svg, Svg]:
-        calendar, starts = self._calendar, [self._period.local(entry.start) for entry in self._entries]
+        calendar = self._calendar
+        starts = [self._period.local(entry.start) for entry in self._entries]
         by_date = _by_verdict(self._entries, [calendar.bar_of[start.date()] for start in starts], calendar.count)
         by_hour = _by_verdict(self._entries, [start.hour for start in starts], 24)
         return (

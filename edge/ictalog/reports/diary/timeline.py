@@ -42,10 +42,12 @@ def timeline(trends: Trends, language: str) -> Svg:
     _draw_watched(row, trends.four_weeks, language)
     heading: str | None = phrase("Medicines")
     for medicine in trends.medicines:
-        row, heading = _below(row, _LANE, heading), None
+        row = _below(row, _LANE, heading)
+        heading = None
         _draw_medicine(row, medicine, trends)
     for name, colour, times in marks:
-        row, heading = _below(row, _LANE, heading), None
+        row = _below(row, _LANE, heading)
+        heading = None
         _draw_doses(row, translate(name, language), colour, times)
     row.x_axis(_date_ticks(trends, language))
     for stretch in trends.between_changes[1:]:
@@ -92,7 +94,8 @@ def _draw_counts(axes: Axes, stretches: Sequence[Stretch]) -> None:
     axes.y_axis({step * line: f"{step * line:g}" for line in range(1, round(top / step) + 1)})
     axes.x_axis({})
     for stretch in stretches:
-        (left, width), total = _edges(axes, stretch), 0
+        (left, width) = _edges(axes, stretch)
+        total = 0
         for verdict, colour in SEIZURE_COLOURS.items():
             if count := stretch.count(verdict):
                 total += count
@@ -130,7 +133,8 @@ def _draw_medicine(row: Axes, medicine: Medicine, trends: Trends) -> None:
     edges = [_x(row, trends.at(day)) for day, _ in steps]
     edges.append(_x(row, trends.at(medicine.stop)) if medicine.stop else row.right)
     for place, (_, dose) in enumerate(steps):
-        left, width = edges[place], edges[place + 1] - edges[place]
+        left = edges[place]
+        width = edges[place + 1] - edges[place]
         row.svg.rect(left, row.top + 2, width, row.height - 4, _DOSE_COLOURS[place % 2])
         row.svg.text(left + 4, row.top + row.height / 2, _fitted(dose, width - 6), font_size=10)
 
@@ -145,9 +149,11 @@ def _draw_doses(row: Axes, name: str, colour: str, times: Sequence[datetime]) ->
 
 def _date_ticks(trends: Trends, language: str) -> dict[float, str]:
     """Days for a short period, and the first of a month for a long one."""
-    days, skeleton = trends.period.days(), "MMMd"
+    days = trends.period.days()
+    skeleton = "MMMd"
     if len(days) > 150:
-        days, skeleton = [day for day in days if day.day == 1], "yMMM"
+        days = [day for day in days if day.day == 1]
+        skeleton = "yMMM"
     start = trends.period.start
     whole_days = [day for day in days if trends.at(day) >= start] or days
     chosen = whole_days[:: math.ceil(len(whole_days) / _MOST_DATES)]

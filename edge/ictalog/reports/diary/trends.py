@@ -118,7 +118,8 @@ class Trends:
         """The longest time in which no possible seizure was recorded. Only its watched part is known."""
         if not self.whole.is_known:
             return None
-        gaps, reached = [], self.period.start
+        gaps = []
+        reached = self.period.start
         for entry in self.seizures:
             gaps.append((reached, entry.start))
             reached = max(reached, entry.end)

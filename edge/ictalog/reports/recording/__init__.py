@@ -43,12 +43,17 @@ def recording_report(
 
     `name` is the file's. `remarks` say what happened during the recording, and go on page 1.
     """
-    loaded, person = load_model(model), person or Person()
+    loaded = load_model(model)
+    person = person or Person()
     rhythm = fit_rhythm(recording, age_years=person.age_years)
     detection = detect(recording, model=loaded, sensitivity=sensitivity)
-    spikes, peculiarity, histogram = find_spikes(recording), find_peculiar(recording), correlation_histogram(recording)
-    quality, moments = recording_quality(recording), strips.notable_moments(peculiarity.intervals)
-    during_seizure, labels = _is_during_seizure(rhythm, detection), peculiarity.labels
+    spikes = find_spikes(recording)
+    peculiarity = find_peculiar(recording)
+    histogram = correlation_histogram(recording)
+    quality = recording_quality(recording)
+    moments = strips.notable_moments(peculiarity.intervals)
+    during_seizure = _is_during_seizure(rhythm, detection)
+    labels = peculiarity.labels
     is_unchecked = quality.is_poor or not detection.usable_fraction
     is_as_measured = loaded.name == "default" and sensitivity == "normal"
     spike_finding = findings.spike_finding(spikes, quality.is_poor, person.age_years)

@@ -59,7 +59,8 @@ def peculiarity_figure(found: Peculiarity) -> Svg:
 
 def rhythm_figure(rhythm: Rhythm, labels: Sequence[str] = ()) -> Svg:
     """The spectra of `labels`, or of every fitted channel."""
-    labels, panels = labels or list(rhythm.channels), []
+    labels = labels or list(rhythm.channels)
+    panels = []
     for label, name in zip(labels, short_names(labels), strict=True):
         fit = rhythm.channels[label]
         clear = fit.prominence >= CLEAR_PROMINENCE

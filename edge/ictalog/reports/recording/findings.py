@@ -62,7 +62,8 @@ def burst_finding(detection: Detection, is_poor: bool) -> Finding:
 
 
 def spike_finding(spikes: Spikes, is_poor: bool, age_years: float | None) -> Finding:
-    title, per_minute = phrase("Spike candidates"), spikes.per_minute or 0.0
+    title = phrase("Spike candidates")
+    per_minute = spikes.per_minute or 0.0
     rate = max((rate for rate in healthy.WITH_MORE_SPIKES_THAN if rate < per_minute), default=0.0)
     count = healthy.WITH_MORE_SPIKES_THAN[rate]
     in_healthy = _as_in_healthy(count, healthy.SEARCHED_FOR_SPIKES)
@@ -75,7 +76,8 @@ def spike_finding(spikes: Spikes, is_poor: bool, age_years: float | None) -> Fin
         )
     is_rare = count < 0.05 * healthy.SEARCHED_FOR_SPIKES
     if age_years is not None and age_years < GROWN_YEARS:
-        in_healthy, is_rare = sentences(in_healthy, _NO_CHILDREN), per_minute > healthy.RARE_IN_CHILDREN_PER_MINUTE
+        in_healthy = sentences(in_healthy, _NO_CHILDREN)
+        is_rare = per_minute > healthy.RARE_IN_CHILDREN_PER_MINUTE
     if not spikes.spikes:
         return Finding(title, COULD_NOT_TELL if is_poor else _NONE_FOUND, in_healthy)
     found = phrase("{count} found, or {rate:.1f} a minute.", count=len(spikes.spikes), rate=per_minute)

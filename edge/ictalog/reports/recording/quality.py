@@ -62,7 +62,8 @@ class RecordingQuality:
 
 
 def recording_quality(recording: Recording) -> RecordingQuality:
-    counts, clean_s = np.zeros((len(recording.labels), len(Quality)), int), 0
+    counts = np.zeros((len(recording.labels), len(Quality)), int)
+    clean_s = 0
     fitted_s = _fitted_s(recording)
     for seconds in conditioned(recording):
         judged = seconds.quality[max(fitted_s - seconds.first_s, 0) :]

@@ -37,7 +37,8 @@ class ItemRow(NamedTuple):
 def item_rows(rhythm: Rhythm) -> list[ItemRow]:
     rows = []
     for name, item in rhythm.items.items():
-        (title, form, meaning), limits = _ITEMS[name], item.limits
+        (title, form, meaning) = _ITEMS[name]
+        limits = item.limits
         within = f"{'from' if limits[0] > limits[1] else 'up to'} {form.format(limits[0])}" if limits else "–"
         if item.value is None:
             rows.append(ItemRow(title, "–", "could not tell", False, within, meaning))

@@ -50,10 +50,8 @@ def event_strips(events: Sequence[Event]) -> list[Strip]:
     """Each of the surest events squeezed to one width, then its middle at clinical speed."""
     strips = []
     for event in sorted(sorted(events, key=lambda e: -e.confidence)[:MOST_EVENTS], key=lambda e: e.onset_s):
-        name, mark = (
-            f"The pattern at {minutes_seconds(event.onset_s)}",
-            Mark(event.onset_s, event.duration_s, None, RED),
-        )
+        name = f"The pattern at {minutes_seconds(event.onset_s)}"
+        mark = Mark(event.onset_s, event.duration_s, None, RED)
         duration_s = min(event.duration_s + 2 * _LEAD_S, _LONGEST_OVERVIEW_S)
         strips.append(Strip(event.onset_s - _LEAD_S, duration_s, f"{name} (shaded), squeezed in time.", [mark]))
         strips.append(Strip(event.onset_s + (event.duration_s - STRIP_S) / 2, STRIP_S, f"{name}, halfway through."))
@@ -67,18 +65,23 @@ def first_strip(
     marks: list[Mark] = []
     if detection.events:
         event = max(detection.events, key=lambda event: event.confidence)
-        middle_s, caption = event.onset_s + event.duration_s / 2, phrase("The EEG in the middle of a seizure pattern.")
+        middle_s = event.onset_s + event.duration_s / 2
+        caption = phrase("The EEG in the middle of a seizure pattern.")
         shown = _with_electrodes_of(event.channels, labels)
     elif detection.bursts:
         burst = max(detection.bursts, key=lambda burst: burst.clarity)
-        middle_s, caption = burst.onset_s + STRIP_S / 2 - 1, phrase("The start of a burst of spike-wave.")
+        middle_s = burst.onset_s + STRIP_S / 2 - 1
+        caption = phrase("The start of a burst of spike-wave.")
         shown = _with_electrodes_of(burst.channels, labels)
     elif spikes:
         spike = _clearest(spikes, spikes.groups[0])
-        middle_s, caption, shown = spike.time_s, phrase("A spike candidate, in the ring."), list(spike.channels)
+        middle_s = spike.time_s
+        caption = phrase("A spike candidate, in the ring.")
+        shown = list(spike.channels)
         marks = _rings(spike, labels)
     else:
-        middle_s, caption = rest_s, phrase("A sample of the EEG.")
+        middle_s = rest_s
+        caption = phrase("A sample of the EEG.")
         shown = list(rhythm.graded_channels)
     return Strip(middle_s - STRIP_S / 2, STRIP_S, caption, marks, _few_rows(shown, labels))
 
@@ -172,7 +175,8 @@ def draw(recording: Recording, sections: Mapping[str, Sequence[Strip]]) -> dict[
     """Every section's strips, read in one pass and moved where needed to lie inside the recording."""
     strips = [(section, strip) for section, wanted in sections.items() for strip in wanted]
     spans_s = [(max(0.0, min(s.start_s, recording.span_s - s.duration_s)), s.duration_s) for _, s in strips]
-    names, drawn = short_names(recording.labels), {section: list[Drawn]() for section in sections}
+    names = short_names(recording.labels)
+    drawn = {section: list[Drawn]() for section in sections}
     for (section, strip), eeg in zip(strips, excerpts(recording, spans_s), strict=True):
         rows = list(strip.rows or range(len(names)))
         marks = [mark for mark in strip.marks if mark.row is None]
