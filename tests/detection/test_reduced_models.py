@@ -1,3 +1,4 @@
+import numpy as np
 import pytest
 
 import ictalog
@@ -22,6 +23,16 @@ def test_they_take_referential_and_bipolar_input(name, labels):
     assert (len(load_model(name).channels), found.notes) == (15, ())
     assert [ONSET_S < event.alarm_s < ONSET_S + 30 for event in found.events] == [True]
     assert not detect(real_rest(labels, 125), labels, name).events
+
+
+@models
+def test_steady_interference_raises_no_alarm(name):
+    rest = real_rest(DAISY_LABELS, 125, 90)
+    time_s, gains = np.arange(rest.shape[1]) / 125, np.random.default_rng(1).uniform(0.2, 1, (len(rest), 1))
+    for hz in (1.5, 3, 4.3, 6, 16.7):
+        for size_uv in (100, 400):
+            tone = size_uv * gains * np.sin(2 * np.pi * hz * time_s) * (time_s >= 45)
+            assert not detect(rest + tone, DAISY_LABELS, name).events, (hz, size_uv)
 
 
 @models

@@ -15,8 +15,8 @@ from ictalog_training.scenes.pieces import cut_corpus
 # The Daisy's default sixteen electrodes are all but the midline.
 DAISY = tuple(name for name in HOSPITAL if "z" not in name)
 _CHANNEL_COUNT = 15
-# These models aim at 5% of shams, which is stricter than the default model.
-_SHAM_SHARES = (("low", 0.02), ("normal", 0.04), ("high", 0.08))
+# Training shams are harder than those of the hospital cases, on which these models must stay under 5%.
+_SHAM_SHARES = (("low", 0.03), ("normal", 0.06), ("high", 0.1))
 _FEATURE_VERSION = 1
 
 
