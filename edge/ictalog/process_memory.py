@@ -1,9 +1,10 @@
 """When memory goes back to the system, which matters on a Pi with 512 MB. Where a system cannot, it does nothing."""
 
 import ctypes
+import gc
 import mmap
 from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 # glibc's numbers for two of its settings.
@@ -16,6 +17,17 @@ def reuse_freed_heap() -> None:
     with suppress(OSError, AttributeError, TypeError):
         for setting in (_M_TRIM_THRESHOLD, _M_MMAP_THRESHOLD):
             ctypes.CDLL(None).mallopt(setting, _REUSED_BYTES)
+
+
+@contextmanager
+def loading_for_good() -> Iterator[None]:
+    """Around imports. What they make lasts until exit, so the garbage collector need never look through it."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        gc.freeze()
+        gc.enable()
 
 
 def release_freed_heap() -> None:

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+import ictalog
 from ictalog import Quality
 from ictalog.cli.headset.contact import ContactMeter
 from ictalog.conditioning.conditioner import Conditioner
@@ -121,3 +122,11 @@ def test_the_contact_display_names_the_loose_electrode():
     assert meter.words() == {"TP9": "good", "AF7": "good", "AF8": "good", "TP10": "loose"}
     (advice,) = meter.remedies()
     assert advice.startswith("TP10 is loose")
+
+
+def test_electrodes_that_all_carry_one_signal_are_not_usable():
+    labels = ("Fp1", "Fp2", "C3", "C4", "P7", "P8", "O1", "O2")
+    uv = background(labels, 250, 30)
+    assert ictalog.detect(ictalog.Recording.from_array(uv, labels, 250)).usable_fraction > 0.9
+    bridged = uv[:1] + np.random.default_rng(0).normal(0, 0.3, uv.shape)
+    assert ictalog.detect(ictalog.Recording.from_array(bridged, labels, 250)).usable_fraction == 0

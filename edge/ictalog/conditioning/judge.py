@@ -10,6 +10,8 @@ from ictalog.conditioning.mains import measure_lines
 from ictalog.conditioning.quality import Quality, readable
 
 FLAT_BELOW_UV = 0.75
+# Fewer electrodes are also scored against the reference, where what they share still shows.
+_FEWEST_BRIDGED = 4
 NOISY_ABOVE_UV = 2000.0
 # A large seizure can clip a narrow amplifier now and then, so only heavy clipping rules a second out.
 RAILED_FRACTION = 0.5
@@ -77,6 +79,7 @@ class Judge:
         quality[at_rail > RAILED_FRACTION] = Quality.RAILED
         quality[(size_uv < FLAT_BELOW_UV) | stuck] = Quality.FLAT
         quality[(hum_uv > hum_limit * np.maximum(size_uv, FLAT_BELOW_UV)) & ~stuck] = Quality.HUM
+        quality[_are_bridged(detrended, size_uv)[:, None] & readable(quality)] = Quality.FLAT
         quality[gap] = Quality.GAP
         self._mark_aftermath(quality, size_uv)
         return quality, np.array([size_uv, hum_uv, muscle_uv, clipped], np.float32).transpose(1, 2, 0)
@@ -96,6 +99,14 @@ class Judge:
         bad = np.concatenate([self._was_bad, ~readable(quality) & (quality != Quality.NOISY)])
         quality[bad[:-1] & ~bad[1:]] = Quality.SETTLING
         self._was_bad = bad[-1:]
+
+
+def _are_bridged(uv: Floats, size_uv: Floats) -> Bools:
+    """The seconds in which every channel is the same, as under a film of sweat. Their differences are flat."""
+    bridged = np.zeros(len(uv), bool)
+    if uv.shape[1] >= _FEWEST_BRIDGED and (alike := np.ptp(size_uv, axis=1) < FLAT_BELOW_UV).any():
+        bridged[alike] = (uv[alike] - uv[alike, :1]).std(axis=2).max(axis=1) < FLAT_BELOW_UV
+    return bridged
 
 
 def _span_and_share_at_ends(raw_uv: Floats) -> tuple[Floats, Floats]:

@@ -2,7 +2,6 @@
 
 import hashlib
 import io
-import zipfile
 from dataclasses import asdict, dataclass
 from functools import cached_property
 
@@ -62,6 +61,8 @@ def _distance(points: Floats, known: Floats, squares: Floats) -> Floats:
 def read_memory(folder: ModelFolder, row_length: int) -> FalseAlarmMemory | None:
     if (entry := folder.manifest.get(KEY)) is None:
         return None
+    import zipfile  # Slow to load, and only a personal model needs it.
+
     if not isinstance(entry, dict) or entry.get("version") != _VERSION:
         raise refusal(folder.path, f"{FILE} is of an unknown version")
     try:

@@ -72,8 +72,10 @@ class Recording:
 
     @classmethod
     def from_array(cls, uv: ArrayLike, labels: Sequence[str], rate_hz: float) -> "Recording":
-        """Wrap microvolts shaped (channels, samples), with NaN where samples are missing."""
+        """Wrap microvolts shaped (channels, samples), with NaN or a mask where samples are missing."""
         samples = np.asarray(uv, np.float64)
+        if np.any(mask := getattr(uv, "mask", False) if isinstance(uv, np.ndarray) else False):
+            samples = np.where(mask, np.nan, samples)
         if samples.ndim != 2 or len(samples) != len(labels) or not rate_hz > 0:
             raise IctalogError(
                 f"Give samples shaped (channels, samples), one label a channel and a positive rate; "

@@ -35,8 +35,10 @@ def command(
     as_json: bool,
 ) -> None:
     """Find seizure patterns and spike-wave bursts in EEG files."""
-    from ictalog.cli.files.detection import Job, detect_files
-    from ictalog.recordings import szcore
+    from ictalog.process_memory import loading_for_good
+
+    with loading_for_good():
+        from ictalog.cli.files.detection import Job, detect_files
 
     job = Job(
         model=model or "default",
@@ -56,6 +58,8 @@ def command(
             continue
         found, start = outcome
         if out:
+            from ictalog.recordings import szcore
+
             rows = [szcore.Annotation(e.onset_s, e.duration_s, e.confidence, e.channels) for e in found.events]
             paths[file].parent.mkdir(parents=True, exist_ok=True)
             szcore.write_seizures(paths[file], rows, found.duration_s, start)

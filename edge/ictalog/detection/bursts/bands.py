@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ictalog.arrays import Floats
+from ictalog.arrays import Floats, median
 from ictalog.conditioning.filters import RATE_HZ
 
 LEAD_S = 8
@@ -38,7 +38,7 @@ def _above(hz: Floats, corner_hz: float, steepness: int) -> Floats:
 
 def _tone_gains(lead: Floats, hz: Floats) -> Floats:
     """Turns down any fast tone that was there already, such as alpha or folded hum. It would pass for spikes."""
-    levels = np.median(np.abs(np.fft.rfft(lead.reshape(-1, RATE_HZ) * _HANN)), axis=0) + 1e-3
-    gains = np.square(np.minimum(1, _TONE_RATIO * np.median(levels[_LOWEST_TONE_HZ : int(_MUSCLE_HZ)]) / levels))
+    levels = median(np.abs(np.fft.rfft(lead.reshape(-1, RATE_HZ) * _HANN))) + 1e-3
+    gains = np.square(np.minimum(1, _TONE_RATIO * median(levels[_LOWEST_TONE_HZ : int(_MUSCLE_HZ)]) / levels))
     gains[:_LOWEST_TONE_HZ] = 1
     return np.asarray(np.interp(hz, np.arange(len(gains)), gains))
