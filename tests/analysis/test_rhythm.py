@@ -12,6 +12,7 @@ from ictalog.analysis.rhythm.markov import Band
 from ictalog.analysis.rhythm.sites import mirror_pairs, posterior_rows
 from ictalog.analysis.rhythm.spectrum import FREQUENCY_HZ
 from ictalog.recordings.recording import Mark
+from ictalog.simulation import background
 from support.eeg import CYTON, MUSE
 from support.shared import shared
 
@@ -155,3 +156,12 @@ def test_real_people_are_seldom_outside_the_range_until_slowed_or_damped():
     assert np.mean(outside) <= 0.15
     for change in ("slowed to 70%", "left slowed to 85%", "left damped to 50%", "right damped to 50%"):
         assert np.mean(worse[change]) >= 0.75, change
+
+
+def test_an_electrode_that_gives_only_noise_is_left_out_and_not_graded():
+    labels = ("O1", "O2")
+    uv = background(labels, 250, 60)
+    uv[0] = np.random.default_rng(0).normal(0, 8, uv.shape[1])
+    rhythm = fit_rhythm(Recording.from_array(uv, labels, 250))
+    assert rhythm.graded_channels == ("O2",)
+    assert "Left out for bad signal: O1." in rhythm.notes

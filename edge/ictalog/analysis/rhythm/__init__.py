@@ -10,7 +10,7 @@ from ictalog.analysis.rhythm.interference import without_lines
 from ictalog.analysis.rhythm.measures import measure
 from ictalog.analysis.rhythm.reference import EPOC, GENERAL, GROWN_YEARS, REFERENCE_PEOPLE, YOUNGEST_YEARS
 from ictalog.analysis.rhythm.sites import is_emotiv_epoc, mirror_pairs, posterior_rows
-from ictalog.analysis.rhythm.spectrum import SHORTEST_S, segment_spectra
+from ictalog.analysis.rhythm.spectrum import SHORTEST_S, is_level, segment_spectra
 from ictalog.analysis.signal import channel_names
 from ictalog.errors import IctalogError
 from ictalog.recordings.recording import Recording
@@ -45,7 +45,8 @@ def fit_rhythm(recording: Recording, *, age_years: float | None = None, start_s:
     eeg = resting_stretch(recording, start_s)
     names = channel_names(recording)
     spectra = zip(names, map(segment_spectra, eeg.uv, eeg.good), strict=True)
-    powers, lines_hz = without_lines({label: each for label, each in spectra if each is not None}, recording.rate_hz)
+    of_eeg = {label: each for label, each in spectra if each is not None and not is_level(each)}
+    powers, lines_hz = without_lines(of_eeg, recording.rate_hz)
     channels = {label: fit_channel(power) for label, power in powers.items()}
     posterior = [names[row] for row in posterior_rows(names)]
     pairs = [pair for pair in mirror_pairs(names) if set(pair) <= set(channels)]

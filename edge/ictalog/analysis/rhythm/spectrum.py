@@ -16,6 +16,8 @@ FREQUENCY_HZ = _ALL_HZ[_FITTED]
 SHORTEST_S = 15
 # A segment with this many times the usual power outside the alpha range holds a movement or a blink.
 _ARTEFACT_POWER = 5.0
+_LEVEL_EDGES_HZ = (4, 8, 13, 20)
+_LEVEL_RATIO = 1.6
 ALPHA_HZ = (7.5, 13.5)
 SLOWEST_HZ = 3.0
 CLEAR_PROMINENCE = 2.0
@@ -45,6 +47,12 @@ def segment_spectra(uv: Floats, good: Bools) -> Floats | None:
     step_response = high_pass_matrix()[: HIGH_PASS_MEMORY_S * RATE_HZ + 1, 0]
     gain = np.abs(np.fft.rfft(np.diff(step_response, prepend=0, append=0), SEGMENT))[_FITTED]
     return np.asarray(power[outside <= _ARTEFACT_POWER * np.median(outside)] / gain**2)
+
+
+def is_level(power: Floats) -> bool:
+    """EEG falls with frequency, or has a peak. A spectrum that does neither is an amplifier's own noise."""
+    means = [band.mean() for band in np.split(power.mean(axis=0), np.searchsorted(FREQUENCY_HZ, _LEVEL_EDGES_HZ))]
+    return bool(max(means) < _LEVEL_RATIO * min(means))
 
 
 def dominant_peak(power: Floats) -> Peak:
