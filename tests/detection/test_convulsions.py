@@ -4,6 +4,7 @@ from itertools import groupby
 
 import numpy as np
 import pytest
+from scipy.signal import butter, sosfilt
 
 import ictalog
 from ictalog.simulation import background
@@ -55,3 +56,33 @@ def test_loose_electrodes_are_not_violent():
     events, violent_s = watch(uv, MUSE, 256)
     assert violent_s < 5
     assert not events
+
+
+@headsets
+def test_a_weak_convulsion_is_violent_beside_the_wearers_rest(labels, rate_hz, rail_uv):
+    uv = 0.3 * background(labels, rate_hz, 90)
+    uv[:, 60 * rate_hz :] += weak_straining(len(labels), rate_hz, 30)
+    assert watch(uv, labels, rate_hz)[1] >= 20
+
+
+def test_the_same_signal_is_not_violent_where_it_is_usual():
+    uv = 0.3 * background(MUSE, 256, 90) + weak_straining(4, 256, 90)
+    assert watch(uv, MUSE, 256)[1] < 5
+
+
+def test_straining_does_not_depend_on_the_block_size():
+    uv = 0.3 * background(MUSE, 256, 90)
+    uv[:, 60 * 256 :] += weak_straining(4, 256, 30)
+    detector = ictalog.Detector(MUSE, 256)
+    in_blocks = [reading.violent for block in np.array_split(uv, 131, axis=1) for reading in detector.push(block)]
+    assert any(in_blocks)
+    assert in_blocks == [reading.violent for reading in ictalog.Detector(MUSE, 256).push(uv)]
+
+
+def weak_straining(channel_count, rate_hz, duration_s):
+    """Muscle over a rhythm, too small to be violent by their size alone until the jerks begin at 12 s."""
+    shape = (channel_count, duration_s * rate_hz)
+    band = butter(2, (20, 110), "band", fs=rate_hz, output="sos")
+    muscle = sosfilt(band, np.random.default_rng(0).standard_normal(shape))
+    time_s = np.arange(shape[1]) / rate_hz
+    return 85 * muscle / muscle.std() + np.where(time_s < 12, 50, 200) * np.sin(2 * np.pi * 3 * time_s)

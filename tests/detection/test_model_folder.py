@@ -29,6 +29,7 @@ def test_a_damaged_file_is_refused(model, name, cause):
         ({"format_version": 99}, "Upgrade"),
         ({"rate_hz": 256}, "rate_hz"),
         ({"thresholds": {"normal": 7}}, "thresholds"),
+        ({"background_offsets": {"poor_contact": "much"}}, "background_offsets"),
         ({"kind": "histogram"}, "needs a seizure model"),
     ],
 )

@@ -8,6 +8,7 @@ from ictalog.arrays import Bools
 from ictalog.conditioning.conditioner import Seconds
 from ictalog.conditioning.judge import Measure
 from ictalog.conditioning.quality import Quality
+from ictalog.detection.straining import StrainWatch
 
 _VIOLENT_SIZE_UV, _VIOLENT_MUSCLE_UV = 250.0, 70.0
 _VIOLENT_CLIPPED_FRACTION, _CLIPPED_SIZE_UV = 0.2, 100.0
@@ -44,10 +45,14 @@ _STILL = (_Signs(calm=False), _Signs(calm=True))
 class ConvulsionWatch:
     def __init__(self) -> None:
         self._violent_s = self._stiff_s = self._large_s = self._lull_s = self._calm_s = 0
+        self._strain = StrainWatch()
 
     def push(self, seconds: Seconds) -> list[tuple[bool, int]]:
         """For each second: whether it is violent, and for how long it has been if it looks like a convulsion."""
-        return [self._step(signs) for signs in _signs(seconds)]
+        assert seconds.measures is not None
+        straining = self._strain.push(seconds.measures, _IS_CONNECTED.take(seconds.quality))
+        steps = zip(map(self._step, _signs(seconds)), straining, strict=True)
+        return [(violent or strains, convulsing_s) for (violent, convulsing_s), strains in steps]
 
     def _step(self, signs: _Signs) -> tuple[bool, int]:
         violent = signs.violent or signs.stiff or (signs.restless and self._stiff_s >= _RESTLESS_AFTER_STIFF_S)

@@ -163,7 +163,7 @@ class Detector:
             self._hold_for_event(seconds.first_s)
         features = self._features.push(seconds, self._held_by_event or self._held_by_caller)
         found = self._model.weigh(features)
-        scores = self._model.score(self._pooler.push(found, features.usable), features.usable).tolist()
+        scores = self._model.score(self._pooler.push(found, features.usable), features).tolist()
         for row, usable in enumerate(np.asarray(features.usable.any(axis=1)).tolist()):
             t_s = seconds.first_s + row + 1
             if usable:

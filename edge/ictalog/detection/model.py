@@ -8,12 +8,14 @@ from typing import Any
 
 import numpy as np
 
-from ictalog.arrays import Bools, Floats
+from ictalog.arrays import Floats
 from ictalog.conditioning.electrodes import parse_label
+from ictalog.detection import background
+from ictalog.detection.background import BackgroundOffsets
 from ictalog.detection.false_alarm_memory import FalseAlarmMemory, read_memory
 from ictalog.detection.features.sets import FeatureSet, feature_set_of
 from ictalog.detection.features.stream import Features
-from ictalog.detection.pooling import POOLED_COUNT, evidence, shifted
+from ictalog.detection.pooling import POOLED_COUNT, evidence, raised, shifted
 from ictalog.errors import IctalogError
 from ictalog.inference.folder import MAIN_GRAPH, ModelFolder, open_folder, refusal
 from ictalog.inference.graph import Graph
@@ -33,6 +35,7 @@ class SeizureModel:
     thresholds: dict[str, float]
     offsets: list[list[float]]
     memory: FalseAlarmMemory | None = None
+    background_offsets: BackgroundOffsets | None = None
 
     @property
     def name(self) -> str:
@@ -50,9 +53,12 @@ class SeizureModel:
         mean = np.asarray(sum(found) / len(found))
         return self._finite(self.memory.lowered(mean, features.rows) if self.memory else mean)
 
-    def score(self, pooled: Floats, usable: Bools) -> Floats:
+    def score(self, pooled: Floats, features: Features) -> Floats:
         scores = self._finite(self.folder.graphs[POOLING_GRAPH].run(pooled)[:, 1])
-        return shifted(scores, usable.sum(axis=1), self.offsets)
+        scores = shifted(scores, features.usable.sum(axis=1), self.offsets)
+        if self.background_offsets and features.usual:
+            return raised(scores, self.background_offsets.log_odds(*features.usual, features.usable))
+        return scores
 
     def _finite(self, scores: Floats) -> Floats:
         """NaN reaches no threshold, so it would pass for calm."""
@@ -97,7 +103,18 @@ def _checked(folder: ModelFolder) -> SeizureModel:
         raise refusal(folder.path, "its thresholds are not low, normal and high, each between 0 and 1")
     offsets = _offsets(manifest.get("offsets"), folder.path)
     memory = read_memory(folder, feature_set.row_length(channels))
-    return SeizureModel(folder, feature_set, channels, thresholds, offsets, memory)
+    background_offsets = _background_offsets(manifest.get(background.KEY), folder.path)
+    return SeizureModel(folder, feature_set, channels, thresholds, offsets, memory, background_offsets)
+
+
+def _background_offsets(named: Any, path: Path) -> BackgroundOffsets | None:
+    if named is None:
+        return None
+    with suppress(TypeError):
+        offsets = BackgroundOffsets(**named)
+        if all(0 <= log_odds < 5 for log_odds in offsets):
+            return offsets
+    raise refusal(path, f"its {background.KEY} are not small log odds for {' and '.join(BackgroundOffsets._fields)}")
 
 
 def _offsets(listed: Any, path: Path) -> list[list[float]]:

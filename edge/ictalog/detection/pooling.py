@@ -26,7 +26,11 @@ def evidence(probability: Floats, usable: Bools) -> Floats:
 def shifted(scores: Floats, counts: Ints, offsets: Sequence[Sequence[float]]) -> Floats:
     """Move scores by the log odds that `offsets` lists against the number of usable derivations."""
     at_counts, log_odds = np.array(offsets).T
-    odds = np.exp(np.interp(counts, at_counts, log_odds))
+    return raised(scores, np.interp(counts, at_counts, log_odds))
+
+
+def raised(scores: Floats, log_odds: Floats) -> Floats:
+    odds = np.exp(log_odds)
     return np.asarray(scores * odds / (scores * odds + 1 - scores))
 
 

@@ -29,7 +29,9 @@ def test_a_fitted_model_finds_a_new_persons_seizure(corpus, tmp_path, options):
     unseen = ictalog.Recording.from_array(recording_with_seizure(CYTON, 250, 90, 40, 30, seed=9), CYTON, 250)
     (event,) = ictalog.detect(unseen, model=tmp_path / "m").events
     assert 40 < event.alarm_s < 65
-    trained_on = json.loads((tmp_path / "m" / "model.json").read_text())["trained_on"]
+    manifest = json.loads((tmp_path / "m" / "model.json").read_text())
+    assert ("background_offsets" in manifest) == (not options)
+    trained_on = manifest["trained_on"]
     assert list(trained_on["people_by_source"].values()) == ["sub-00, sub-01"]
     assert "Shams alarmed" in (tmp_path / "m" / "README.md").read_text()
 

@@ -6,12 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from ictalog.arrays import Floats, Ints
+from ictalog.detection.background import BackgroundOffsets
 from ictalog.detection.pooling import shifted
 from ictalog.errors import IctalogError
 from ictalog_training.scenes.compose import Kind
 from ictalog_training.scenes.examples import Example
 
 SHAM_SHARES = {"low": 0.04, "normal": 0.11, "high": 0.2}
+# Chosen for the network, a little short of where false alarms begin to rise on recordings from homes.
+BACKGROUND_OFFSETS = BackgroundOffsets(poor_contact=2.0, weak_slow_waves=1.25)
 # Derivations of one sensor, a Muse, a Cyton, and an Emotiv or a cap.
 _USUAL_COUNTS = np.array([1, 6, 10, 17])
 _LEAST_SHAMS = 60

@@ -4,12 +4,13 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from ictalog.detection import background
 from ictalog.detection.model import KIND, SeizureModel, load_model
 from ictalog.inference.folder import write_folder
 from ictalog.wording import DISCLAIMER, SEIZURE_MODEL_LIMITS
 from ictalog_training.corpus.credits import credits_for
 from ictalog_training.corpus.labelled import Labelled
-from ictalog_training.fitting.calibration import SHAM_SHARES
+from ictalog_training.fitting.calibration import BACKGROUND_OFFSETS, SHAM_SHARES
 from ictalog_training.fitting.classifiers import CLASSIFIERS
 from ictalog_training.fitting.trainer import Fitted, Trainer
 from ictalog_training.scenes.examples import View, make_examples
@@ -42,6 +43,7 @@ class ModelMaker:
         channels, name = self._recipe.view.channels, out.resolve().name
         where = f"{len(channels)} named channels" if channels else "any electrodes"
         summary = f"finds seizure patterns on {where}, with {CLASSIFIERS[self._recipe.classifier].title}"
+        is_like_default = (self._recipe.classifier, self._recipe.view) == (Recipe.classifier, Recipe.view)
         manifest = {
             "name": name,
             "kind": KIND,
@@ -50,6 +52,7 @@ class ModelMaker:
             "channels": list(channels) if channels else "any",
             "thresholds": fitted.calibration.thresholds,
             "offsets": fitted.calibration.offsets,
+            **({background.KEY: BACKGROUND_OFFSETS._asdict()} if is_like_default else {}),
             "limits": SEIZURE_MODEL_LIMITS,
             "trained_on": {
                 "sources": sorted({item.source for item in used}),

@@ -52,6 +52,8 @@ class Features:
     usable: Bools  # (seconds, derivations)
     spoilt: Bools | None = None
     """Which windows hold an artefact, where the feature set tells."""
+    usual: tuple[Floats, Floats] | None = None
+    """The baseline's hum and its log fine spectrum, where the feature set has both."""
 
 
 class _SpectralStream:
@@ -136,7 +138,8 @@ class FeatureStream(_SpectralStream):
         present, past, places = self._compare(window, fine, change, usual_rise, age_s, usable)
         lasting = self._lasting(change[_FINE] * usable)
         gains = total(change[_FINE][_GAIN_BANDS.T]) / _GAIN_BANDS.shape[1]
-        return Features(_rows([present, *past, places, lasting, judged, change[:2], gains]), usable, spoilt)
+        rows = _rows([present, *past, places, lasting, judged, change[:2], gains])
+        return Features(rows, usable, spoilt, (usual[1], usual[_FINE]))
 
     def _lasting(self, log_gain: Floats) -> Floats:
         """A faint rhythm shows better in three windows than in one, and a passing one shows less."""
