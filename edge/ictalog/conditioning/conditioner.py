@@ -51,7 +51,8 @@ class Conditioner:
                 f"A rate of {rate_hz:g} Hz cannot be analysed. Record raw EEG at "
                 f"{LOWEST_RATE_HZ} to {HIGHEST_RATE_HZ} Hz, or correct the rate with --rate."
             )
-        self._rate_hz, self._channel_count = rate_hz, channel_count
+        self._rate_hz = rate_hz
+        self._channel_count = channel_count
         self._skip_long_gaps = skip_long_gaps
         self._frame = filters.frame_length(rate_hz)
         fitting_s = _BATCH_SAMPLES / max(channel_count, 8) / rate_hz
@@ -109,7 +110,8 @@ class Conditioner:
             frames = stretches(raw, self._frame, int(self._rate_hz), start=int(self._rate_hz))
         else:
             frames = stretches(raw, self._frame, 1)[edges[1:] - self._frame]
-        first_s, self._next_s = self._next_s, self._next_s + len(frames)
+        first_s = self._next_s
+        self._next_s = self._next_s + len(frames)
         yield Seconds(first_s, *self._filter(frames, phases, gap))
 
     def _bridge(self, raw: Floats, edges: Ints) -> Bools:

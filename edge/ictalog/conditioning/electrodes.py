@@ -43,7 +43,8 @@ def _layout() -> dict[str, tuple[float, float]]:
         right[_TEMPORAL_ROWS.get(row, row), 8] = outer_x, outer_y
         right[_TEMPORAL_ROWS.get(row, row), 10] = on_ring(1.0, 90 - 18 * step)
     for (row, column), (x, y) in right.items():
-        places[f"{row}{column}"], places[f"{row}{column - 1}"] = (x, y), (-x, y)
+        places[f"{row}{column}"] = (x, y)
+        places[f"{row}{column - 1}"] = (-x, y)
     return places
 
 

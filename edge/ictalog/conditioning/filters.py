@@ -48,7 +48,8 @@ def resampling_matrix(rate_hz: float, phase: int) -> Floats:
 
 def _low_pass_columns(offset_s: Floats) -> Floats:
     inside = np.abs(offset_s) < DELAY_S
-    near_s, kernel = offset_s[inside], np.zeros_like(offset_s)
+    near_s = offset_s[inside]
+    kernel = np.zeros_like(offset_s)
     taper = np.i0(_KAISER_BETA * np.sqrt(1 - (near_s / DELAY_S) ** 2)) - 1
     kernel[inside] = np.sinc(2 * LOW_PASS_HZ * near_s) * taper
     return np.asarray(kernel / kernel.sum(axis=0))
@@ -56,7 +57,8 @@ def _low_pass_columns(offset_s: Floats) -> Floats:
 
 @lru_cache(maxsize=4 * PHASES)
 def _resampling_blocks(rate_hz: float, phase: int) -> list[tuple[slice, slice, Floats]]:
-    matrix, blocks = resampling_matrix(rate_hz, phase), []
+    matrix = resampling_matrix(rate_hz, phase)
+    blocks = []
     for first in range(0, matrix.shape[1], _RESAMPLED_TOGETHER):
         columns = slice(first, first + _RESAMPLED_TOGETHER)
         used = np.flatnonzero(matrix[:, columns].any(axis=1))
@@ -105,7 +107,8 @@ def _shortened_high_pass() -> tuple[Floats, Floats]:
 def high_pass(steps: Floats) -> Floats:
     """(channels, HIGH_PASS_MEMORY_S and then more seconds, RATE_HZ) of steps to (seconds, channels, RATE_HZ)."""
     basis, matrix = _shortened_high_pass()
-    channel_count, count = len(steps), steps.shape[1] - HIGH_PASS_MEMORY_S
+    channel_count = len(steps)
+    count = steps.shape[1] - HIGH_PASS_MEMORY_S
     quarters = np.ascontiguousarray(steps.swapaxes(0, 1)).reshape(steps.shape[1], -1, _QUARTER)
     sums = (quarters @ basis).reshape(len(quarters), channel_count, -1).swapaxes(0, 1)
     series = np.ascontiguousarray(sums).reshape(channel_count, -1)

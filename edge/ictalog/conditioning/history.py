@@ -16,6 +16,7 @@ class History:
     def push(self, batch: NDArray[Any]) -> NDArray[Any]:
         *outer, count, inner = batch.shape
         joined = np.empty((*outer, self._length_s + count, inner), batch.dtype)
-        joined[..., : self._length_s, :], joined[..., self._length_s :, :] = self._kept, batch
+        joined[..., : self._length_s, :] = self._kept
+        joined[..., self._length_s :, :] = batch
         self._kept = joined[..., count:, :]
         return joined

@@ -113,13 +113,15 @@ def _span_and_share_at_ends(raw_uv: Floats) -> tuple[Floats, Floats]:
     """Samples pile up at an amplifier's limits, so those need not be known for each headset."""
     # An odd stride cannot lock on to the peaks of the hum.
     some = np.ascontiguousarray(raw_uv[..., :: raw_uv.shape[-1] // _RAIL_TEST_SAMPLES | 1].transpose(2, 0, 1))
-    top, bottom = some.max(axis=0), some.min(axis=0)
+    top = some.max(axis=0)
+    bottom = some.min(axis=0)
     return top - bottom, ((some == top) | (some == bottom)).sum(axis=0, dtype=np.uint8) / len(some)
 
 
 def _artefacts(raw_uv: Floats, resampled_uv: Floats) -> tuple[Ints, Floats]:
     """The Quality and the clipped fraction of seconds shaped (seconds, samples)."""
-    top, bottom = raw_uv.max(axis=1, keepdims=True), raw_uv.min(axis=1, keepdims=True)
+    top = raw_uv.max(axis=1, keepdims=True)
+    bottom = raw_uv.min(axis=1, keepdims=True)
     at_ends = ((raw_uv == top) | (raw_uv == bottom)).sum(axis=1)
     clipped = at_ends * (at_ends >= _FEWEST_CLIPPED) / raw_uv.shape[1]
     quality = np.zeros(len(raw_uv), np.uint8)
@@ -135,7 +137,8 @@ def _artefacts(raw_uv: Floats, resampled_uv: Floats) -> tuple[Ints, Floats]:
 
 
 def _is_movement(uv: Floats) -> Bools:
-    centred, steps = uv - uv.sum(axis=1, keepdims=True) / RATE_HZ, uv[:, 1:] - uv[:, :-1]
+    centred = uv - uv.sum(axis=1, keepdims=True) / RATE_HZ
+    steps = uv[:, 1:] - uv[:, :-1]
     energy = np.vecdot(centred, centred)
     slow = np.vecdot(steps, steps) < energy * (2 * np.pi * _MOVEMENT_BELOW_HZ / RATE_HZ) ** 2
     return np.asarray(slow & (energy > RATE_HZ * _MOVEMENT_ABOVE_UV**2))
@@ -145,7 +148,8 @@ def _is_pop(raw_uv: Floats) -> Bools:
     """A jump within one sample, or a crackle that turns at every sample. The brain's spikes take longer."""
     some = raw_uv[:, :: max(1, raw_uv.shape[1] // _POP_TEST_HZ)]
     steps = some[:, 1:] - some[:, :-1]
-    energy, largest = np.vecdot(steps, steps), np.square(steps).max(axis=1)
+    energy = np.vecdot(steps, steps)
+    largest = np.square(steps).max(axis=1)
     turning = np.vecdot(steps[:, 1:], steps[:, :-1]) < _CRACKLE_CORRELATION * energy
     return np.asarray(
         (largest > _POP_ABOVE_UV**2) & (largest > np.where(turning, _CRACKLE_SHARE, _JUMP_SHARE) * energy)

@@ -64,7 +64,8 @@ def _line_weights(bins_hz: Floats, mains_hz: float, rate_hz: float) -> list[Floa
         return found
 
     def above_flanks(numbers: list[int]) -> Floats:
-        line, flanks = near(numbers), near(numbers, _FLANK_HZ) & ~near([1, *_HARMONICS])
+        line = near(numbers)
+        flanks = near(numbers, _FLANK_HZ) & ~near([1, *_HARMONICS])
         return np.asarray(line - flanks * _ABOVE_FLANKS * line.sum() / max(flanks.sum(), 1))
 
     def lands_on(number: int, other_hz: float) -> bool:

@@ -120,7 +120,8 @@ def _place(site: Site | None) -> tuple[float, float, float, float]:
     if site is None:
         return 0, 0, 0, 0
     ends = [POSITIONS[name] for name in site if name]
-    across, along = [abs(x) for x, _ in ends], [y for _, y in ends]
+    across = [abs(x) for x, _ in ends]
+    along = [y for _, y in ends]
     return max(0, *along), max(0, -min(along)), max(across), math.dist(ends[0], ends[-1])
 
 

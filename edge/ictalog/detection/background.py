@@ -9,7 +9,9 @@ from ictalog.detection.features.spectral import FINE_HZ
 from ictalog.detection.features.sums import total
 
 KEY = "background_offsets"
-_DELTA, _THETA, _FAST = FINE_HZ < 2, (FINE_HZ >= 3) & (FINE_HZ < 8), FINE_HZ >= 20
+_DELTA = FINE_HZ < 2
+_THETA = (FINE_HZ >= 3) & (FINE_HZ < 8)
+_FAST = FINE_HZ >= 20
 # Each pair is where a sign begins to count and where it counts in full, in the baseline's logarithms.
 _HUM, _HISS = (0.3, 0.7), (0.7, 1.7)
 _THETA_OVER_DELTA, _LOUD_THETA = (0.3, 0.8), (1.0, 1.5)

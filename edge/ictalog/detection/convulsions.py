@@ -77,7 +77,8 @@ def _signs(seconds: Seconds) -> list[_Signs]:
     assert seconds.measures is not None
     size_uv, muscle_uv = seconds.measures[..., Measure.SIZE_UV], seconds.measures[..., Measure.MUSCLE_UV]
     channel_count = size_uv.shape[1]
-    good, restless = seconds.quality == Quality.GOOD, (size_uv > _RESTLESS_SIZE_UV) | (muscle_uv > _VIOLENT_MUSCLE_UV)
+    good = seconds.quality == Quality.GOOD
+    restless = (size_uv > _RESTLESS_SIZE_UV) | (muscle_uv > _VIOLENT_MUSCLE_UV)
     if not restless.any():
         return [_STILL[calm] for calm in (2 * good.sum(axis=1) >= channel_count).tolist()]
 

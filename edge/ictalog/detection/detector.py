@@ -68,7 +68,8 @@ class Detector:
         self._tracker = EventTracker(self._model.threshold(sensitivity))
         self._conditioner = Conditioner(len(labels), rate_hz, skip_long_gaps=True)
         self._montage = self._model.feature_set.montage(labels, self._model.channels)
-        self._features, self._pooler = self._model.feature_set.stream(self._montage), Pooler()
+        self._features = self._model.feature_set.stream(self._montage)
+        self._pooler = Pooler()
         self._convulsions = ConvulsionWatch()
         self._burst_finder = BurstFinder(labels)
         self._held_by_event = self._held_by_caller = False

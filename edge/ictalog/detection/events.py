@@ -91,7 +91,8 @@ class EventTracker:
             self._begin(self._warning, t_s)
 
     def _begin(self, event: Event, t_s: float) -> None:
-        self.current, self._warning = replace(event, alarm_s=t_s, duration_s=t_s - event.onset_s), None
+        self.current = replace(event, alarm_s=t_s, duration_s=t_s - event.onset_s)
+        self._warning = None
         self.events.append(self.current)
 
     def _follow(self, event: Event, t_s: float, score: float) -> None:
@@ -99,5 +100,6 @@ class EventTracker:
             grown = replace(event, duration_s=t_s - event.onset_s, confidence=max(event.confidence, score))
             self.current = self.events[-1] = grown
         elif t_s - event.onset_s - event.duration_s >= LULL_S:
-            self.current, self._calm_at_s = None, t_s
+            self.current = None
+            self._calm_at_s = t_s
             self._free_from_s = event.onset_s + event.duration_s

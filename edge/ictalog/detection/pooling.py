@@ -10,7 +10,8 @@ from ictalog.conditioning.history import History
 SPANS_S = (1, 3, 6, 12, 24)
 POOLED_COUNT = 3 * len(SPANS_S) + 1
 # Beyond these odds a classifier is guessing about EEG unlike any that it has seen.
-_LEAST_LOGIT, _MOST_LOGIT = -4.0, 6.0
+_LEAST_LOGIT = -4.0
+_MOST_LOGIT = 6.0
 _LEAST, _MOST = (np.float32(1 / (1 + np.exp(-logit))) for logit in (_LEAST_LOGIT, _MOST_LOGIT))
 _STEPS_A_LOGIT = 1024
 _SPAN_STARTS = max(SPANS_S) - np.array(SPANS_S)

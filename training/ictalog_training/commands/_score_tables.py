@@ -13,7 +13,8 @@ from ictalog_training.evaluation.trade_plot import plot_trade
 
 
 def print_scores(people: Mapping[str, Tally], as_json: bool) -> None:
-    total, summary = sum(people.values(), Tally()), summarise(people)
+    total = sum(people.values(), Tally())
+    summary = summarise(people)
     if as_json:
         for person, tally in people.items():
             print_json({"person": person, **asdict(tally), **tally.figures})

@@ -72,11 +72,14 @@ def _undo(data_dir: Path) -> str:
 def main(action: str, data_dir: str) -> int:
     _give_way_to_the_monitor()
     try:
-        said, status = {"tune": _tune, "undo": _undo}[action](Path(data_dir)), 0
+        said = {"tune": _tune, "undo": _undo}[action](Path(data_dir))
+        status = 0
     except IctalogError as error:
-        said, status = str(error), _REFUSED
+        said = str(error)
+        status = _REFUSED
     except OSError:
-        said, status = phrase("The tuned model could not be saved. Check the free space."), _REFUSED
+        said = phrase("The tuned model could not be saved. Check the free space.")
+        status = _REFUSED
     sys.stdout.buffer.write(pickle.dumps(said))
     return status
 

@@ -47,7 +47,8 @@ def command(
         click.echo(f"Went back to {now}. {_RESTART}", err=as_json)
         return
     settings = load_settings()
-    saved, clips = settings.detection, diary_clips(data_dir, settings.headset)
+    saved = settings.detection
+    clips = diary_clips(data_dir, settings.headset)
     base = load_model(model or saved.model)
     tuning = tune(base, clips, installing.installed(data_dir), sensitivity or saved.sensitivity, seed)
     _show(tuning.unseen, as_json)

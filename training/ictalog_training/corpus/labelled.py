@@ -32,7 +32,8 @@ def read_corpus(folder: Path) -> list[Labelled]:
     paths = sorted(path for path in found if not path.name.startswith("._"))
     if not paths:
         raise IctalogError(f"{folder} holds no EDF files. Give a folder of EDF files, each with a SzCORE TSV.")
-    index, (source, prefix) = _read_index(folder), _data_set(folder)
+    index = _read_index(folder)
+    (source, prefix) = _data_set(folder)
     rows = [index.get(path.relative_to(folder).as_posix(), {}) for path in paths]
     if index and not all(rows):
         first = paths[rows.index({})]

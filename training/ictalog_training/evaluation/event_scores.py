@@ -76,7 +76,8 @@ def tally_corpus(jobs: Sequence[tuple[Labelled, Path]], sensitivity: str) -> dic
 def _tally_recording(job: tuple[Labelled, Path, str]) -> dict[Level, Tally]:
     """The detector runs at one sensitivity. Its scores are then held against the other levels."""
     item, folder, sensitivity = job
-    recording, model = read(item.path), _cached_model(folder)
+    recording = read(item.path)
+    model = _cached_model(folder)
     detector = Detector(recording.labels, recording.rate_hz, model=model, sensitivity=sensitivity)
     scores = [
         (reading.t_s, reading.score if reading.usable else None)

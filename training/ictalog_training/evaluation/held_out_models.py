@@ -26,7 +26,8 @@ def pair_with_models(
     if not new:
         note("The default model has seen everyone here, so a model is trained without each fold.")
         maker = ModelMaker(corpus, Recipe(scenes_a_patient=scenes))
-        models, new = {fold: maker.write(scratch / f"without-fold-{fold}", fold) for fold in folds}, list(corpus)
+        models = {fold: maker.write(scratch / f"without-fold-{fold}", fold) for fold in folds}
+        new = list(corpus)
     if seen := sorted({item.person for item in corpus} - {item.person for item in new}):
         note(f"Left out, because the model was trained on them: {', '.join(seen)}.")
     if sudden := sum(seizure.onset_s < _LEAD_NEEDED_S for item in new for seizure in item.seizures):

@@ -97,7 +97,8 @@ def _learnt_knn(rows: Floats, labels: Bools, seed: int) -> Any:
 
     A vote of single windows is often unanimous, so it cannot tell likely from sure.
     """
-    features, axes = _learnt_features(rows, labels, seed), PCA(_LEARNT_AXES, svd_solver="covariance_eigh")
+    features = _learnt_features(rows, labels, seed)
+    axes = PCA(_LEARNT_AXES, svd_solver="covariance_eigh")
     points = axes.fit_transform(features.transform(rows))
     groups = MiniBatchKMeans(min(_PROTOTYPES, 1 + len(rows) // 50), n_init=1, random_state=seed).fit(points)
     count = groups.n_clusters
@@ -107,7 +108,8 @@ def _learnt_knn(rows: Floats, labels: Bools, seed: int) -> Any:
 
 
 def _learnt_forest(rows: Floats, labels: Bools, seed: int) -> Any:
-    features, some = _learnt_features(rows, labels, seed), slice(20_000)
+    features = _learnt_features(rows, labels, seed)
+    some = slice(20_000)
     forest = RandomForestClassifier(40, min_samples_leaf=30, random_state=seed)
     return make_pipeline(*features, forest.fit(features.transform(rows[some]), labels[some]))
 

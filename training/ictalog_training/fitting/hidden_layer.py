@@ -34,7 +34,8 @@ def _set_shape(operator: Any) -> None:
 
 
 def _convert(scope: Any, operator: Any, container: Any) -> None:
-    node, opset = operator.inputs[0], container.target_opset
+    node = operator.inputs[0]
+    opset = container.target_opset
     for weights, biases in operator.raw_operator.layers:
         summed = onnx_ops.OnnxGemm(node, weights.astype(np.float32), biases.astype(np.float32), op_version=opset)
         node = onnx_ops.OnnxRelu(summed, op_version=opset)

@@ -30,7 +30,8 @@ class ModelMaker:
     """Computes the features once, and writes a model for any choice of folds."""
 
     def __init__(self, corpus: Sequence[Labelled], recipe: Recipe) -> None:
-        self._corpus, self._recipe = corpus, recipe
+        self._corpus = corpus
+        self._recipe = recipe
         scenes = recipe.scenes_a_patient or CLASSIFIERS[recipe.classifier].scenes_a_patient
         examples = make_examples(cut_corpus(corpus), recipe.view, scenes, recipe.seed)
         self._people = {example.person for example in examples}
@@ -40,7 +41,8 @@ class ModelMaker:
         sham_shares = dict(self._recipe.sham_shares)
         fitted = self._trainer.fit(() if without_fold is None else (without_fold,), sham_shares)
         used = [item for item in self._corpus if item.fold != without_fold and item.person in self._people]
-        channels, name = self._recipe.view.channels, out.resolve().name
+        channels = self._recipe.view.channels
+        name = out.resolve().name
         where = f"{len(channels)} named channels" if channels else "any electrodes"
         summary = f"finds seizure patterns on {where}, with {CLASSIFIERS[self._recipe.classifier].title}"
         is_like_default = (self._recipe.classifier, self._recipe.view) == (Recipe.classifier, Recipe.view)
@@ -73,7 +75,8 @@ def _people_by_source(used: Sequence[Labelled]) -> dict[str, str]:
 
 
 def _card(name: str, summary: str, used: Sequence[Labelled], fitted: Fitted, sham_shares: Mapping[str, float]) -> str:
-    seizures, people = sum(len(item.seizures) for item in used), len({item.person for item in used})
+    seizures = sum(len(item.seizures) for item in used)
+    people = len({item.person for item in used})
     lines = [f"# {name}", "", f"It {summary}. Trained on {seizures} seizures and the EEG of {people} people.", ""]
     if fitted.held_out:
         lines += [

@@ -24,7 +24,8 @@ _CHECKED_ROWS = 2000
 
 
 def fit_second_stage(examples: Sequence[Example], pooled: Sequence[Floats], seed: int) -> bytes:
-    rng, rows = np.random.default_rng(seed), np.concatenate(pooled)
+    rng = np.random.default_rng(seed)
+    rows = np.concatenate(pooled)
     labels = np.concatenate([(example.into_s > 0) & example.has_seizure for example in examples])
     edges = np.cumsum([0, *map(len, pooled)])
     counted = np.concatenate([_counted_seconds(example) for example in examples])

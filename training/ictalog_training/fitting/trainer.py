@@ -41,8 +41,11 @@ class Trainer:
     """Remembers its classifiers, since models that leave out different folds need many of the same."""
 
     def __init__(self, examples: Sequence[Example], classifier: str, any_montage: bool, seed: int) -> None:
-        self._examples, self._classifier, self._seed = examples, CLASSIFIERS[classifier], seed
-        self._refine, self._any_montage = self._classifier.refined, any_montage
+        self._examples = examples
+        self._classifier = CLASSIFIERS[classifier]
+        self._seed = seed
+        self._refine = self._classifier.refined
+        self._any_montage = any_montage
         self._fitted: dict[frozenset[int], bytes] = {}
         self._windows: dict[int, tuple[Floats, Bools]] = {}
         self.folds = frozenset(example.fold for example in examples)
@@ -90,7 +93,8 @@ class Trainer:
     def _windows_of(self, fold: int) -> tuple[Floats, Bools]:
         """Drawn from this fold alone, so that they serve every model that may see it."""
         if fold not in self._windows:
-            examples, rng = self._of({fold}), np.random.default_rng([self._seed, fold])
+            examples = self._of({fold})
+            rng = np.random.default_rng([self._seed, fold])
             rows, labels = draw(examples, self._classifier.most_rows, rng)
             if self._refine and labels.any() and not labels.all():
                 rough = Graph(export_classifier(_fit_rough(rows, labels, self._seed), rows[:_CHECKED_ROWS]))

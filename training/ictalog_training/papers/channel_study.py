@@ -63,7 +63,8 @@ def clustered(pieces: Sequence[Piece], view: View, count: int, seed: int) -> lis
 
 
 def study(pieces: Sequence[Piece], view: View, seed: int) -> Iterator[Result]:
-    pieces, names = recorded_in_full(pieces, view), view.channels or ()
+    pieces = recorded_in_full(pieces, view)
+    names = view.channels or ()
     table = _table(pieces, view, seed)
     counts = sorted({min(count, len(names)) for count in COUNTS}, reverse=True)
     choices: dict[tuple[int | None, int, str], list[int]] = {}

@@ -45,7 +45,8 @@ def diary_clips(data_dir: Path, headset: HeadsetSettings) -> list[Clip]:
 
 def _clips(data_dir: Path, standard_cyton: bool) -> Iterator[Clip]:
     with Diary(data_dir, create=False) as diary:
-        entries, ordinary = diary.entries(), diary.ordinary_clips()
+        entries = diary.entries()
+        ordinary = diary.ordinary_clips()
     # Whatever was not called a false alarm may be a seizure, and must not be learnt as the opposite.
     doubtful = [entry for entry in entries if entry.verdict != FALSE_ALARM]
     found = [_Saved(clip.path, ORDINARY, clip.start) for clip in ordinary]

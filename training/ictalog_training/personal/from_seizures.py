@@ -79,10 +79,12 @@ class SeizureTuner:
         return replace(self._base, folder=replace(self._base.folder, graphs=graphs))
 
     def _examples_of(self, number: int) -> list[Example]:
-        pieces, features = self._groups[number].pieces, self._base.feature_set
+        pieces = self._groups[number].pieces
+        features = self._base.feature_set
         view = View(features.name, self._base.channels, features.version)
         # A wearer's seizures keep to their side.
-        stock, rng = Stock(pieces, mirror=False), np.random.default_rng([self._seed, number])
+        stock = Stock(pieces, mirror=False)
+        rng = np.random.default_rng([self._seed, number])
         count = max(_LEAST_SCENES_A_GROUP, _SCENES // len(self._groups))
         scenes = [compose(stock, rng, view.sites or pieces[0].sites) for _ in range(count)]
         # The general classifier already speaks for seizures that this wearer has not had.

@@ -31,7 +31,8 @@ def installed(data_dir: Path) -> SeizureModel | None:
 def install(tuning: Tuning, data_dir: Path) -> Path:
     """The folder holds the general graphs too, so an upgrade of ictalog leaves it as it was checked."""
     current, previous = _folders(data_dir)
-    new, base = current.with_suffix(".new"), tuning.model.folder
+    new = current.with_suffix(".new")
+    base = tuning.model.folder
     manifest = {key: value for key, value in base.manifest.items() if key != "sha256"} | {
         "name": "personal",
         "summary": f"the model '{base.name}', tuned to this wearer",

@@ -48,7 +48,8 @@ def tune(
         tuner = SeizureTuner(base, groups_of(clips), seed)
         unseen = list(progress(tuner.left_out(sensitivity), "Checking on clips left out", len(clips)))
         classifier = tuner.fit()
-        model, refusal = tuner.with_graph(classifier), _if_noisier(unseen)
+        model = tuner.with_graph(classifier)
+        refusal = _if_noisier(unseen)
     elif any(clip.kind == FALSE_ALARM for clip in clips):
         if len(seizures) >= 2:
             note("Only the false alarms are learnt from. To learn the wearer's seizures too, add the 'train' extra.")

@@ -45,7 +45,8 @@ def study(jobs: Sequence[tuple[Labelled, Path]], sensitivity: str) -> dict[str, 
 def _patient(job: tuple[list[Piece], Path, str]) -> Delays:
     pieces, folder, sensitivity = job
     seizures, calm = [p for p in pieces if p.onset_s is not None], [p for p in pieces if p.onset_s is None]
-    count, rng = min(len(seizures), len(calm)), np.random.default_rng(0)
+    count = min(len(seizures), len(calm))
+    rng = np.random.default_rng(0)
     groups = []
     for number in range(count):
         own_seizures, own_calm = seizures[number::count], calm[number::count]
@@ -57,7 +58,8 @@ def _patient(job: tuple[list[Piece], Path, str]) -> Delays:
 
 def _clips(seizure: Piece, calm: list[Piece], rng: np.random.Generator) -> list[Clip]:
     """The seizure after a lead-in; the lead-in running on; and the same with a simulated artefact."""
-    wearing, labels = Wearing(seizure.sites), [str(site) for site in seizure.sites]
+    wearing = Wearing(seizure.sites)
+    labels = [str(site) for site in seizure.sites]
     quiet = wearing.run(rng, calm, _LEAD_S + _SHAM_S)
     event = wearing.take(seizure, seizure.onset_s or 0, _LONGEST_S)
     spoilt = quiet.copy()

@@ -11,7 +11,10 @@ from ictalog.conditioning.electrodes import Site
 from ictalog_training.scenes.signals import RATE_HZ, band_noise, field, log_uniform
 
 Artefact = Callable[[Generator, Sequence[Site], int], Floats]
-_EYES, _BACK, _VERTEX, _JAWS = (0.0, 1.0), (0.0, -0.8), (0.0, 0.1), ((-1.0, 0.1), (1.0, 0.1))
+_EYES = (0.0, 1.0)
+_BACK = (0.0, -0.8)
+_VERTEX = (0.0, 0.1)
+_JAWS = ((-1.0, 0.1), (1.0, 0.1))
 
 
 def pulse_train(rng: Generator, count: int, rate_hz: float, jitter: float, shape: Floats) -> Floats:
@@ -40,7 +43,8 @@ def interference(rng: Generator, sites: Sequence[Site], count: int) -> Floats:
     phase = 2 * np.pi * log_uniform(rng, *((2, 7) if rng.random() < 0.5 else (1, 30))) * np.arange(count) / RATE_HZ
     if rng.random() < 0.5:
         phase = phase + rng.uniform(0, 2 * np.pi, (len(sites), 1))
-    wave, fall = np.sin(phase), rng.uniform(0.7, 2)
+    wave = np.sin(phase)
+    fall = rng.uniform(0.7, 2)
     for harmonic in [[], [], [], [], [2, 3], [3, 5, 7], [2, 3, 4, 5, 6]][rng.integers(7)]:
         wave += np.sin(harmonic * phase) / harmonic**fall
     return np.asarray(log_uniform(rng, 10, 500) * any_gains(rng, sites) * wave)
@@ -121,7 +125,8 @@ def high_passed(uv: Floats, corner_hz: float, rate_hz: float = RATE_HZ) -> Float
 
 def movement(rng: Generator, sites: Sequence[Site], count: int) -> Floats:
     """The headset shifts on the skin: large irregular swings, in fits or without a break."""
-    centre_hz, shared = rng.uniform(0, 3), rng.random()
+    centre_hz = rng.uniform(0, 3)
+    shared = rng.random()
     swings = band_noise(rng, (len(sites) + 1, count), centre_hz, log_uniform(rng, 0.5 + centre_hz / 2, 4))
     swings *= np.exp(rng.uniform(0, 1) * band_noise(rng, (1, count), 0, log_uniform(rng, 0.1, 1)) - 0.3)
     uv = (

@@ -149,7 +149,9 @@ def _with_patient(
 
 def _add_artefacts(scene: Scene, stock: Stock, rng: Generator) -> int | None:
     """In place. Returns the second from which the electrodes are on the move, if they are."""
-    uv, sites, count = scene.uv, scene.sites, scene.uv.shape[1]
+    uv = scene.uv
+    sites = scene.sites
+    count = scene.uv.shape[1]
     if scene.onset_s > 20 and rng.random() < 0.08:
         # Movement that ends before the event must not blind the detector to it.
         stop = (scene.onset_s - int(rng.integers(3, 20))) * RATE_HZ
@@ -189,8 +191,11 @@ def _add_artefacts(scene: Scene, stock: Stock, rng: Generator) -> int | None:
 
 def _on_headset(scene: Scene, wearer: Piece | None, rng: Generator) -> tuple[Scene, float]:
     """The scene at a headset's rate and over the wearer's EEG, and the size at which that clips."""
-    uv, rate_hz, rail_uv = scene.uv, RATE_HZ, np.inf
-    duration_s, gain = uv.shape[1] // RATE_HZ, log_uniform(rng, 0.45, 1.5)
+    uv = scene.uv
+    rate_hz = RATE_HZ
+    rail_uv = np.inf
+    duration_s = uv.shape[1] // RATE_HZ
+    gain = log_uniform(rng, 0.45, 1.5)
     if wearer and (rows := _recorded_rows(rng, wearer.sites, scene.sites)):
         background, rail_uv = as_recorded(rng, wearer, rows, duration_s)
         rate_hz = wearer.raw.rate_hz
@@ -218,7 +223,9 @@ def _at_rate(uv: Floats, rate_hz: int) -> Floats:
 
 def _spoil(scene: Scene, rng: Generator, moved_s: int | None, rail_uv: float) -> None:
     """Add what shows only at the headset's own rate, in place."""
-    uv, rate_hz, onset = scene.uv, scene.rate_hz, scene.onset_s * scene.rate_hz
+    uv = scene.uv
+    rate_hz = scene.rate_hz
+    onset = scene.onset_s * scene.rate_hz
     if scene.kind == Kind.CONVULSION:
         uv[:, onset:] += convulsion(rng, (len(uv), uv.shape[1] - onset), rate_hz)
     # Steady hum is usual on a dry headset, so it must be as likely under a seizure as under an artefact.

@@ -85,7 +85,8 @@ def example_of(scene: Scene, fold: int, view: View) -> Example:
     features = view.features(Recording.from_array(scene.uv, [str(site) for site in scene.sites], scene.rate_hz))
     start = max(0, scene.onset_s - _LEAD_KEPT_S)
     rows = features.rows[start:].astype(np.float16)
-    usable, spoilt = features.usable[start:], None if features.spoilt is None else features.spoilt[start:]
+    usable = features.usable[start:]
+    spoilt = None if features.spoilt is None else features.spoilt[start:]
     huge = _huge(features.rows[start:], view.computed.names)
     return Example(scene.kind, scene.person, fold, rows, usable, scene.onset_s - start, scene.sudden, spoilt, huge)
 
@@ -115,7 +116,8 @@ def make_examples(
 
 def _store(job: tuple[list[Piece], range], view: View, seed: int, mirror: bool) -> Path:
     pieces, numbers = job
-    stock, fold = Stock(pieces, mirror), pieces[0].fold
+    stock = Stock(pieces, mirror)
+    fold = pieces[0].fold
 
     def make() -> list[Example]:
         if numbers:

@@ -124,7 +124,8 @@ def _stretches(recording: Recording, rows: list[int], spans_s: list[tuple[float,
     stretches = [np.full((len(rows), stop - start), np.nan, np.float32) for start, stop in spans]
     for block in recording.blocks():
         for (start, stop), stretch in zip(spans, stretches, strict=True):
-            first, last = max(start, block.start_index), min(stop, block.end_index)
+            first = max(start, block.start_index)
+            last = min(stop, block.end_index)
             if first < last:
                 stretch[:, first - start : last - start] = block.uv[
                     rows, first - block.start_index : last - block.start_index

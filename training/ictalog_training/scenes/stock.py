@@ -27,7 +27,8 @@ class Stock:
         self.calm: dict[str, list[Piece]] = defaultdict(list)
         for piece in pieces:
             (self.calm if piece.onset_s is None else self.seizures)[piece.person].append(piece)
-        self.seizures, self.calm = dict(self.seizures), dict(self.calm)
+        self.seizures = dict(self.seizures)
+        self.calm = dict(self.calm)
         wearers: dict[str, list[Piece]] = defaultdict(list)
         for piece in pieces:
             if piece.person not in self.seizures:

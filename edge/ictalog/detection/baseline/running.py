@@ -18,7 +18,8 @@ _PRIOR_RISE = 0.3
 # Limiting each step makes the running mean behave like a median. A young baseline may take longer ones.
 _LARGEST_STEP, _YOUNG_STEPS = 1.0, 9
 # In log power. What is this far above the usual is learnt slowly, and what is this far below it quickly.
-_FAR_ABOVE, _FAR_BELOW = 2.0, -1.5
+_FAR_ABOVE = 2.0
+_FAR_BELOW = -1.5
 _SLOWLY, _QUICKLY = 0.15, 4.0
 # After five minutes far above the usual, that is how things are now.
 _PATIENCE_STEPS = 100
@@ -46,7 +47,8 @@ class Baseline:
 
     def push(self, now: Floats, learn: Bools, first_s: int) -> tuple[Floats, Floats, Floats]:
         """Take (features, seconds, derivations). Give the usual level, the usual rise above it, and the age."""
-        first_row, history = (1 - first_s) % STEP_S, self._states[-_LAG_STEPS - 1 :]
+        first_row = (1 - first_s) % STEP_S
+        history = self._states[-_LAG_STEPS - 1 :]
         for row in range(first_row, len(learn), STEP_S):
             history.append(self._learnt(history[-1], now[:, row], learn[row]))
         self._states = (self._states + history[_LAG_STEPS + 1 :])[-_KEPT_STEPS:]
@@ -56,7 +58,10 @@ class Baseline:
 
     def _learnt(self, before: Floats, now: Floats, learn: Bools) -> Floats:
         state = before.copy()
-        level, rise, steps, steps_above = state[: self._count], state[self._count : -2], state[-2], state[-1]
+        level = state[: self._count]
+        rise = state[self._count : -2]
+        steps = state[-2]
+        steps_above = state[-1]
         change = now - level
         np.minimum(steps + learn, _MEMORY_STEPS, out=steps)
         rate = learn / (steps + _PRIOR_STEPS)

@@ -50,7 +50,8 @@ class Baseline:
         starting = first.any(axis=1).tolist()
         states = np.empty((len(now), *self._state.shape), np.float32)
         states[:] = (learn / age_s.clip(1, _MEMORY_S)).astype(np.float32)[:, None, None]
-        state, steps = self._state, np.empty_like(self._state)
+        state = self._state
+        steps = np.empty_like(self._state)
         level_step, rise_step = steps
         # Each row of `states` holds that second's rate of learning until it is worked out.
         for second, after in enumerate(states):

@@ -25,7 +25,8 @@ class Bands:
 
 
 def split_bands(uv: Floats) -> Bands:
-    hz, spectrum = np.fft.rfftfreq(len(uv), 1 / RATE_HZ), np.fft.rfft(uv.astype(float))
+    hz = np.fft.rfftfreq(len(uv), 1 / RATE_HZ)
+    spectrum = np.fft.rfft(uv.astype(float))
     muscle = _above(hz, _MUSCLE_HZ, 8)
     eeg = _above(hz, _DRIFT_HZ, 4) * (1 - muscle) * _tone_gains(uv[: LEAD_S * RATE_HZ], hz)
     gains = np.array([eeg, eeg * _above(hz, _SHARP_HZ, 12), hz > _MUSCLE_HZ + 2])

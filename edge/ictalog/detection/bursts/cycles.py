@@ -68,7 +68,8 @@ def _run(windows: Floats, sizes: Floats, shape: Floats, start: int) -> Cycles:
 
 
 def _steps(likeness: Floats, start: int, period: float) -> list[int]:
-    starts, hidden = [start], 0
+    starts = [start]
+    hidden = 0
     while hidden <= _MOST_HIDDEN:
         expected, reach = round(starts[-1] + period), round(abs(period) * _PACE_CHANGE)
         if not reach <= expected < len(likeness) - reach:

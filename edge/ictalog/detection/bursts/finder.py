@@ -101,14 +101,17 @@ class BurstFinder:
         return {candidate.last_s: burst}
 
     def _examine(self, candidate: _Candidate) -> Burst | None:
-        first_s, rhythmicity = candidate.seconds_s[0] - _BEFORE_PASSING_S, np.array(candidate.rhythmicity)
-        uv, peaks = self._stretch(first_s, candidate.last_s + 1), rhythmicity.max(axis=0)
+        first_s = candidate.seconds_s[0] - _BEFORE_PASSING_S
+        rhythmicity = np.array(candidate.rhythmicity)
+        uv = self._stretch(first_s, candidate.last_s + 1)
+        peaks = rhythmicity.max(axis=0)
         found: list[_OnChannel] = []
         for channel in np.argsort(-peaks, kind="stable")[:_MOST_CHANNELS].tolist():
             if peaks[channel] <= self._least_rhythmicity:
                 break
             best = int(rhythmicity[:, channel].argmax())
-            bands, middle = split_bands(uv[channel]), (candidate.seconds_s[best] - first_s - 1) * RATE_HZ
+            bands = split_bands(uv[channel])
+            middle = (candidate.seconds_s[best] - first_s - 1) * RATE_HZ
             cycles = follow(bands, middle, int(candidate.periods[best][channel]))
             # A rhythm that fills the lead too is no burst, or is the rest of one that has been told.
             if not cycles or cycles.starts[0] <= RATE_HZ:
@@ -127,7 +130,8 @@ class BurstFinder:
         """Shaped (channels, samples), with silence where an electrode was bad."""
         uv = np.zeros((len(self._names), end_s - first_s, RATE_HZ), np.float32)
         for batch in self._recent:
-            start_s, stop_s = max(first_s, batch.first_s), min(end_s, batch.first_s + len(batch.uv))
+            start_s = max(first_s, batch.first_s)
+            stop_s = min(end_s, batch.first_s + len(batch.uv))
             if start_s < stop_s:
                 rows = slice(start_s - batch.first_s, stop_s - batch.first_s)
                 heard = batch.uv[rows] * readable(batch.quality[rows])[..., None]

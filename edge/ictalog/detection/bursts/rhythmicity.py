@@ -46,6 +46,8 @@ class Rhythmicity:
         """For the window that ends with each second and channel: its best autocorrelation, and that period."""
         cosines, spectrum, sums = _matrices()
         read = np.square(self._windower.push((uv @ cosines) * usable[..., None]) @ spectrum) @ sums
-        power, at_pace, repeats = read[..., 0], read[..., 1], read[..., 2:]
+        power = read[..., 0]
+        at_pace = read[..., 1]
+        repeats = read[..., 2:]
         counts = (power > _LEAST_SIZE_UV**2) & (at_pace > _LEAST_PACE_SHARE * power)
         return repeats.max(axis=-1) * counts / (power + 1), repeats.argmax(axis=-1) + _PERIODS[0]

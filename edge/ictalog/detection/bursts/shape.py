@@ -64,7 +64,8 @@ class Shape:
 
 
 def measure(bands: Bands, cycles: Cycles) -> Shape:
-    first, end = int(cycles.starts[0]), int(cycles.starts[-1]) + cycles.period
+    first = int(cycles.starts[0])
+    end = int(cycles.starts[-1]) + cycles.period
     samples = cycles.starts[cycles.alike, None] + np.arange(cycles.period)
     sizes = np.linalg.norm(bands.eeg[samples], axis=1, keepdims=True)
     units, spikes = bands.eeg[samples] / sizes, bands.sharp[samples] / sizes

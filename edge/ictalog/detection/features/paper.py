@@ -19,7 +19,8 @@ class PaperFeatureStream:
 
     def __init__(self, montage: Montage) -> None:
         self._montage = montage
-        self._windower, self._whole = Windower(WINDOW_S), WholeWindows(WINDOW_S)
+        self._windower = Windower(WINDOW_S)
+        self._whole = WholeWindows(WINDOW_S)
 
     def push(self, seconds: Seconds, hold: bool = False) -> Features:
         usable = self._whole.push(self._montage.usable(readable(seconds.quality)))

@@ -52,7 +52,10 @@ def spectra(windows: Floats) -> Spectra:
     parts *= parts
     sums = weighted_sums(_SUMS, (parts[::2] + parts[1::2]).reshape(spectrum.shape)[..., : len(_FREQUENCY_HZ)])
     sums[: _TOTAL + 1] += TINY
-    bands, fine, power, correlation = sums[:BAND_COUNT], sums[BAND_COUNT:_TOTAL], sums[_TOTAL], sums[_TOTAL + 1 :]
+    bands = sums[:BAND_COUNT]
+    fine = sums[BAND_COUNT:_TOTAL]
+    power = sums[_TOTAL]
+    correlation = sums[_TOTAL + 1 :]
     rhythm = [correlation.max(axis=0) / power, correlation.min(axis=0) / power, *peakedness(fine)]
     return Spectra(np.concatenate([np.log(power)[None], np.log(bands), rhythm]), fine)
 
@@ -61,7 +64,8 @@ def peakedness(fine: Floats) -> tuple[Floats, Floats, Floats, Floats]:
     """How much of a fine spectrum is in its highest peak and in all peaks, and their mean and spread in log Hz."""
     shares = fine / total(fine)
     squares = np.square(shares)
-    weight, weighted = total(squares), squares * _LOG_HZ
+    weight = total(squares)
+    weighted = squares * _LOG_HZ
     centre = total(weighted) / weight
     spread = np.sqrt(np.abs(total(weighted * _LOG_HZ) / weight - np.square(centre)) + TINY)
     return shares.max(axis=0), np.log(weight), centre, spread

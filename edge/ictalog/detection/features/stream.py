@@ -61,9 +61,11 @@ class _SpectralStream:
 
     def __init__(self, montage: Montage) -> None:
         self._montage = montage
-        self._windower, self._whole = Windower(WINDOW_S), WholeWindows(WINDOW_S)
+        self._windower = Windower(WINDOW_S)
+        self._whole = WholeWindows(WINDOW_S)
         self._waveform = waveform.WaveformStream()
-        self._past, self._past_usable = History(max(_EARLIER_S)), History(max(_EARLIER_S))
+        self._past = History(max(_EARLIER_S))
+        self._past_usable = History(max(_EARLIER_S))
 
     def _measure(self, seconds: Seconds) -> tuple[Floats, Floats, Bools]:
         """The columns of _WINDOW_NAMES, the fine spectrum, and which windows are usable."""
@@ -93,10 +95,12 @@ class _SpectralStream:
     def _evolution(self, present: Floats, usable: Bools) -> list[Floats]:
         """For each earlier window: whether it is known, how alike the spectra are, how far the pace has moved."""
         past, past_usable = self._past.push(present), self._past_usable.push(usable)
-        columns, drift = [], present[:_SCALARS].copy()
+        columns = []
+        drift = present[:_SCALARS].copy()
         for lag in _EARLIER_S:
             earlier = slice(-lag - len(usable), -lag)
-            known, then = past_usable[None, earlier], past[:, earlier]
+            known = past_usable[None, earlier]
+            then = past[:, earlier]
             then = then if known.all() else np.where(known, then, present)
             products = present[_SCALARS:] * then[_SCALARS:]
             likeness = np.array([total(products[: len(FINE_HZ)]), total(products[len(FINE_HZ) :])])
@@ -143,8 +147,10 @@ class FeatureStream(_SpectralStream):
 
     def _lasting(self, log_gain: Floats) -> Floats:
         """A faint rhythm shows better in three windows than in one, and a passing one shows less."""
-        past, count = self._past_gains.push(log_gain), log_gain.shape[1]
-        oldest, middle = past[:, :count], past[:, WINDOW_S : WINDOW_S + count]
+        past = self._past_gains.push(log_gain)
+        count = log_gain.shape[1]
+        oldest = past[:, :count]
+        middle = past[:, WINDOW_S : WINDOW_S + count]
         mean = (oldest + middle + log_gain) / 3
         steady = np.minimum(np.minimum(oldest, middle), log_gain).max(axis=0)
         return np.array([*peakedness(np.exp(np.minimum(mean, _LARGEST_LOG_GAIN))), mean.max(axis=0), steady])

@@ -50,8 +50,10 @@ class WaveformStream:
         # (half seconds, moments, seconds, derivations)
         halves = np.concatenate([joined[:, :, lag : lag + len(uv)] for lag in range(WINDOW_S)])
         mean = total(halves) / len(halves)
-        variance, levels = mean[:2] + TINY, np.log(halves[:, :2] + TINY)
-        log_variance, level = np.log(variance), total(levels) / len(levels)
+        variance = mean[:2] + TINY
+        levels = np.log(halves[:, :2] + TINY)
+        log_variance = np.log(variance)
+        level = total(levels) / len(levels)
         columns = [
             np.log(mean[2:3] + TINY),
             np.abs(mean[3:5]) / (variance * np.sqrt(variance)),
