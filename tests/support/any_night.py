@@ -64,6 +64,10 @@ def random_steps(seed, trace=lambda *_: None):
     steepness = chance.choice([1.1, *[1.9] * 7])
     weights = [length_s**-steepness for length_s in LENGTHS_S]
     acting_share = chance.choice([0.02, 0.3, 0.5])
+    if chance.random() < 0.1:
+        # Random steps seldom leave a standby alone for as long as it may last.
+        bedroom.act("standby")
+        bedroom.live(LENGTHS_S[-1], "calm", chance.choice(list(SIGNALS)))
     for _ in range(STEPS_A_NIGHT):
         kind = chance.random()
         if kind > acting_share:
