@@ -5,6 +5,7 @@ from hypothesis import settings
 from hypothesis.stateful import run_state_machine_as_test
 
 from support.any_night import AnyNight, random_steps
+from support.bedroom import Bedroom
 from support.broken_rules import BROKEN_RULES
 from support.invariants import BrokenInvariantError
 
@@ -15,6 +16,17 @@ def test_the_invariants_hold_on_any_night():
 
 def test_the_invariants_hold_over_random_steps():
     assert sum(map(random_steps, range(20))) > 5000
+
+
+def test_a_pattern_that_returns_long_after_a_restart_sounds_again():
+    bedroom = Bedroom()
+    bedroom.live(10)
+    bedroom.live(12, "seizure")
+    bedroom.act("acknowledge")
+    bedroom.restart(3, crash=True)
+    bedroom.live(40, "calm", "violent")
+    bedroom.live(2, "seizure", "violent")
+    assert bedroom.status.sound == "alarm"
 
 
 @pytest.mark.parametrize("broken", BROKEN_RULES.values(), ids=BROKEN_RULES)

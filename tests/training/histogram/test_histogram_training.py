@@ -69,7 +69,7 @@ def test_a_clinics_model_declines_what_it_was_not_trained_on(clinic, tmp_path):
     for recording, cause in (
         (Recording.from_array(uv, ("F3", "F4", "O1", "O2"), 100), "other equipment"),
         (Recording.from_array(uv.repeat(2, axis=1), LABELS, 200), "other equipment"),
-        (Recording.from_array(uv[[0, 0, 0, 0]], LABELS, 100), "unlike any"),
+        (Recording.from_array(uv[[0, 0, 0, 0]] + uv / 10, LABELS, 100), "unlike any"),
     ):
         found = correlation_histogram(recording, model=tmp_path / "ward")
         assert (found.label, found.score, cause in found.notes[-1]) == (None, None, True)

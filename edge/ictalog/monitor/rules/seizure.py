@@ -158,7 +158,7 @@ class SeizureWatch:
             self._pattern_from_s = onset_s - first_s
         elif pattern.is_new:
             self._pattern_from_s = max(onset_s - episode.onset_s, 0)
-            was_answered = Seizure.RESUMED in machines and second.at_s - episode.seen_s < SAME_AFTER_RESTART_S
+            was_answered = Seizure.RESUMED in machines and self._is_found_again(episode, second.at_s)
             cause = Cause.PATTERN if Dismissal.NONE in machines and not was_answered else None
         episode = self._dismissal.see(episode, pattern, second.at_s)
         if Dismissal.SPENT in machines and pattern.is_strong:
@@ -174,6 +174,11 @@ class SeizureWatch:
         self._electrodes_needed = min(second.electrode_count / 2, second.electrode_count - len(second.bad_electrodes))
         self._extend(episode, second.at_s, self._pattern_from_s + pattern.age_s, pattern.confidence)
         return cause
+
+    def _is_found_again(self, episode: Episode, now_s: float) -> bool:
+        """After a restart: whether this is the pattern that was showing, and not its return after a long lull."""
+        longest_s = END_SEEN_AFTER_BREAK_S if episode.is_fading else SAME_AFTER_RESTART_S
+        return now_s - episode.seen_s < longest_s and self._lull_s < END_SEEN_AFTER_BREAK_S - LULL_S
 
     def _count_calm(self, second: SecondSeen) -> None:
         machines = self._machines
