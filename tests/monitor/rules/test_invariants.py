@@ -29,6 +29,16 @@ def test_a_pattern_that_returns_long_after_a_restart_sounds_again():
     assert bedroom.status.sound == "alarm"
 
 
+def test_a_seizure_that_standby_covered_sounds_when_it_ends_just_after_a_restart():
+    bedroom = Bedroom()
+    bedroom.live(10)
+    bedroom.live(12, "seizure")
+    bedroom.act("standby")
+    bedroom.restart(3)
+    bedroom.act("resume")
+    assert bedroom.status.sound == "alarm"
+
+
 @pytest.mark.parametrize("broken", BROKEN_RULES.values(), ids=BROKEN_RULES)
 def test_each_invariant_notices_a_broken_rule(monkeypatch, broken):
     broken.play()

@@ -78,7 +78,7 @@ class Triggers:
         machines = self._machines
         episode = self._seizure.episode
         if episode and machines.in_any(tables.TIMED) and not machines.in_any(tables.CALLING):
-            is_uncovered = Seizure.SHOWING in machines and Dismissal.NONE in machines
+            is_uncovered = Dismissal.NONE in machines
             self.follow_seizure(Cause.PATTERN if is_uncovered or not episode.is_announced else None, now_s)
 
     def see_burst(self, now_s: float) -> None:
