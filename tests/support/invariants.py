@@ -45,7 +45,7 @@ class Invariants:
     def at_start(self, now_s):
         self._counted_until_s = now_s
         self._unscored_s = self._few_s = self._violent_s = self._strong_s = self._since_start_s = 0
-        self._worn_s = self._quiet_fault_s = self._alarm_count = 0
+        self._worn_s = self._quiet_fault_s = self._alarm_count = self._grown_s = 0
 
     def after_order(self, order, given):
         if isinstance(order, orders.CountTime):
@@ -85,6 +85,8 @@ class Invariants:
     def after_action(self, bedroom, name, before):
         was_calling = before.state == "alarm" and before.unanswered and not before.is_test
         if name in ("false_alarm", "over") and before.timer_s is not None:
+            if self._cover not in ("false_alarm", "over"):
+                self._grown_s = 0  # Growth counts from what the carer has just seen.
             self._cover = name
         elif name in ("acknowledge", *_ENDINGS) and was_calling and not self._cover:
             self._cover = "acknowledge"

@@ -29,7 +29,8 @@ class DismissalWatch:
     def begin(self, now_s: float, is_showing: bool, said_over: bool) -> None:
         self._since_s = now_s
         self._said_over = said_over
-        self._grown_s = 0
+        if Dismissal.NONE in self._machines:
+            self._grown_s = 0
         self._machines.fire(Event.DISMISSED)
         if not is_showing or self._weak_s >= WEAK_FOR_S:
             self._machines.fire(Event.PATTERN_CHANGED)

@@ -76,6 +76,8 @@ class SeizureWatch:
             cause = self._follow(second, pattern)
         elif self.episode and second.scored:
             self._count_calm(second)
+        elif second.scored:
+            self._dismissal.see_weak_second()
         if not second.warning:
             self._warning_onset_s = None
             self._warning_is_spent = False
