@@ -111,7 +111,7 @@ class Conditioner:
         else:
             frames = stretches(raw, self._frame, 1)[edges[1:] - self._frame]
         first_s = self._next_s
-        self._next_s = self._next_s + len(frames)
+        self._next_s += len(frames)
         yield Seconds(first_s, *self._filter(frames, phases, gap))
 
     def _bridge(self, raw: Floats, edges: Ints) -> Bools:

@@ -48,6 +48,7 @@ def _layout() -> dict[str, tuple[float, float]]:
     return places
 
 
+EARS = ("A1", "A2", "M1", "M2")
 POSITIONS = _layout()
 _SPELLINGS = {name.upper(): name for name in POSITIONS} | _OLD_NAMES
 

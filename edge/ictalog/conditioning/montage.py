@@ -10,7 +10,7 @@ from itertools import combinations, compress, pairwise, permutations
 import numpy as np
 
 from ictalog.arrays import Bools, Floats, Ints
-from ictalog.conditioning.electrodes import POSITIONS, Site, parse_label, parse_labels
+from ictalog.conditioning.electrodes import EARS, POSITIONS, Site, parse_label, parse_labels
 from ictalog.errors import IctalogError
 
 # With this few electrodes every pair is used, so that any two good ones keep the watch going.
@@ -26,7 +26,6 @@ _LAST_RESORT = 10
 _SILENCE = -1
 _LEAST_SHARE_OF_NAMED = 2 / 3
 _CHAINS = ("Fp1 F7 T7 P7 O1", "Fp1 F3 C3 P3 O1", "Fp2 F4 C4 P4 O2", "Fp2 F8 T8 P8 O2", "Fz Cz Pz")
-_EARS = ("A1", "A2", "M1", "M2")
 PLACE_NAMES = ("near_eyes", "near_back", "near_temples", "electrode_distance")
 HOSPITAL = tuple(f"{first}-{second}" for chain in _CHAINS for first, second in pairwise(chain.split()))
 
@@ -79,7 +78,7 @@ def automatic_montage(labels: Sequence[str]) -> Montage:
 def usual_montage(labels: Sequence[str]) -> Montage:
     """The hospital's chains for a 10-20 cap, with or without the ears, and otherwise the automatic montage."""
     sites = parse_labels(labels)
-    on_scalp = {name for name in _referential(sites) if name not in _EARS}
+    on_scalp = {name for name in _referential(sites) if name not in EARS}
     is_cap = all(sites) and on_scalp == {name for chain in _CHAINS for name in chain.split()}
     return named_montage(labels, HOSPITAL) if is_cap else automatic_montage(labels)
 

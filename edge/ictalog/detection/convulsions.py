@@ -50,8 +50,9 @@ class ConvulsionWatch:
     def push(self, seconds: Seconds) -> list[tuple[bool, int]]:
         """For each second: whether it is violent, and for how long it has been if it looks like a convulsion."""
         assert seconds.measures is not None
-        straining = self._strain.push(seconds.measures, _IS_CONNECTED.take(seconds.quality))
-        steps = zip(map(self._step, _signs(seconds)), straining, strict=True)
+        connected = _IS_CONNECTED.take(seconds.quality)
+        straining = self._strain.push(seconds.measures, connected)
+        steps = zip(map(self._step, _signs(seconds, connected)), straining, strict=True)
         return [(violent or strains, convulsing_s) for (violent, convulsing_s), strains in steps]
 
     def _step(self, signs: _Signs) -> tuple[bool, int]:
@@ -73,7 +74,7 @@ class ConvulsionWatch:
         return True, self._violent_s if is_convulsion else 0
 
 
-def _signs(seconds: Seconds) -> list[_Signs]:
+def _signs(seconds: Seconds, connected: Bools) -> list[_Signs]:
     assert seconds.measures is not None
     size_uv, muscle_uv = seconds.measures[..., Measure.SIZE_UV], seconds.measures[..., Measure.MUSCLE_UV]
     channel_count = size_uv.shape[1]
@@ -85,7 +86,6 @@ def _signs(seconds: Seconds) -> list[_Signs]:
     clipped = seconds.measures[..., Measure.CLIPPED_FRACTION] > _VIOLENT_CLIPPED_FRACTION
     violent = (size_uv > np.where(clipped, _CLIPPED_SIZE_UV, _VIOLENT_SIZE_UV)) | (muscle_uv > _VIOLENT_MUSCLE_UV)
     stiff = restless & (muscle_uv > np.maximum(_STIFF_MUSCLE_UV, _STIFF_SHARE_OF_SIZE * size_uv))
-    connected = _IS_CONNECTED.take(seconds.quality)
     counted = np.maximum(connected.sum(axis=1), channel_count / 2)
 
     def on_most(sign: Bools, share: float = 0.5) -> list[bool]:

@@ -3,16 +3,15 @@
 import math
 from collections.abc import Sequence
 
-from ictalog.conditioning.electrodes import POSITIONS, Site, mirrored, parse_labels
+from ictalog.conditioning.electrodes import EARS, POSITIONS, Site, mirrored, parse_labels
 
-_EARS = ("A1", "A2", "M1", "M2")
 _PARIETAL_ROW = -0.39
 _EPOC = {"AF3", "F7", "F3", "FC5", "T7", "P7", "O1", "O2", "P8", "T8", "FC6", "F4", "F8", "AF4"}
 
 
 def _depth(site: Site) -> tuple[float, float]:
     """How far back the hindmost and the foremost electrode lie; lower is further."""
-    rows = [round(POSITIONS[name][1], 3) for name in site if name and name not in _EARS] or [0.0]
+    rows = [round(POSITIONS[name][1], 3) for name in site if name and name not in EARS] or [0.0]
     return min(rows), max(rows)
 
 
@@ -40,7 +39,7 @@ def mirror_pairs(labels: Sequence[str], *, whole_head: bool = False) -> list[tup
         opposite = Site(mirrored(site.electrode), site.against and mirrored(site.against))
         # Both sides may also share one reference that is off the midline, as in O1-A1 and O2-A1.
         other = sites.get(opposite) or sites.get(Site(opposite.electrode, site.against))
-        sideways = sum(POSITIONS[name][0] for name in site if name and name not in _EARS)
+        sideways = sum(POSITIONS[name][0] for name in site if name and name not in EARS)
         if other and other != label and sideways < -0.01:
             pairs.append((label, other))
     return pairs

@@ -1,7 +1,7 @@
 """A detector that met a seizure before any calm EEG learns it as what is usual, and then reports calm."""
 
+import math
 from collections import deque
-from statistics import fmean
 
 # With this little calm EEG before a pattern, the baseline is mostly the pattern itself.
 _CALM_NEEDED_S = 8
@@ -42,7 +42,12 @@ class EndDoubt:
         self._recent_uv.append(size_uv)
         if is_strong and len(self._pattern_uv) < _COMPARED_S:
             self._pattern_uv.append(size_uv)
-        if self._pattern_uv and fmean(self._recent_uv) < _SMALLER * fmean(self._pattern_uv):
+        if self._pattern_uv and _mean(self._recent_uv) < _SMALLER * _mean(self._pattern_uv):
             self._left_s = 0
             self.note_baseline()
         return not self.is_on
+
+
+def _mean(values: deque[float]) -> float:
+    """The statistics module would load decimal and fractions into the monitor."""
+    return math.fsum(values) / len(values)
